@@ -1,0 +1,236 @@
+//! From any `Serialize` to a [`Value`], and from a [`Value`] to any serializer.
+//!
+//! `serde_json::to_value` would not do: it turns NaN into null and keys into strings, and sorts them.
+
+use std::fmt;
+
+use serde::ser::{self, Serialize};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{Limits, deeper, too_deep};
+use crate::scalar::to_number;
+use crate::value::Value;
+
+impl Value {
+    /// The data of any serializable value, such as a typed Kubernetes object, so that it can be queried.
+    ///
+    /// An enum's variant is its name, or a mapping from its name to its content.
+    ///
+    /// # Errors
+    ///
+    /// If the value's `Serialize` fails, or it nests deeper than the default limit.
+    pub fn from_serialize<T: Serialize + ?Sized>(value: &T) -> Result<Self> {
+        value.serialize(Writing { depth: 0 }).map_err(|Failure(error)| error)
+    }
+}
+
+impl Serialize for Value {
+    fn serialize<S: ser::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        deeper(|| match self {
+            Self::Null => serializer.serialize_unit(),
+            Self::Boolean(boolean) => serializer.serialize_bool(*boolean),
+            Self::Number(number) => {
+                match (number.as_i64(), number.to_integer(), number.to_integer(), number.to_integer()) {
+                    (Some(integer), ..) => serializer.serialize_i64(integer),
+                    (_, Some(integer), ..) => serializer.serialize_u64(integer),
+                    (.., Some(integer), _) => serializer.serialize_i128(integer),
+                    (.., Some(integer)) => serializer.serialize_u128(integer),
+                    _ if number.is_integer() => {
+                        Err(ser::Error::custom("serde has no integer of more than 128 bits"))
+                    }
+                    _ => serializer.serialize_f64(number.as_f64()),
+                }
+            }
+            Self::String(text) => serializer.serialize_str(text),
+            Self::Sequence(items) => serializer.collect_seq(items),
+            Self::Mapping(entries) => serializer.collect_map(entries.iter().map(|(key, value)| (key, value))),
+        })
+    }
+}
+
+/// Keeps the public error type free of serde's traits.
+#[derive(Debug)]
+struct Failure(Error);
+
+impl fmt::Display for Failure {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+impl std::error::Error for Failure {}
+
+impl ser::Error for Failure {
+    fn custom<T: fmt::Display>(message: T) -> Self {
+        Self(Error::new(ErrorKind::Conversion, message.to_string()))
+    }
+}
+
+type Wrote<T = Value> = Result<T, Failure>;
+
+#[derive(Clone, Copy)]
+struct Writing {
+    depth: usize,
+}
+
+impl Writing {
+    fn open(self, is_mapping: bool, variant: Option<&'static str>) -> Wrote<Collection> {
+        let limit = Limits::default().document_depth;
+        if self.depth >= limit {
+            return Err(Failure(too_deep(limit)));
+        }
+        Ok(Collection { inner: Self { depth: self.depth + 1 }, is_mapping, variant, children: Vec::new() })
+    }
+}
+
+macro_rules! scalars {
+    ($($method:ident($from:ty) as $to:ty;)*) => {$(
+        fn $method(self, value: $from) -> Wrote {
+            Ok(<$to>::from(value).into())
+        }
+    )*};
+}
+
+macro_rules! collections {
+    ($($method:ident($($argument:tt: $type:ty),*) => ($is_mapping:expr, $variant:expr);)*) => {$(
+        fn $method(self, $($argument: $type),*) -> Wrote<Collection> {
+            self.open($is_mapping, $variant)
+        }
+    )*};
+}
+
+impl ser::Serializer for Writing {
+    type Ok = Value;
+    type Error = Failure;
+    type SerializeSeq = Collection;
+    type SerializeTuple = Collection;
+    type SerializeTupleStruct = Collection;
+    type SerializeTupleVariant = Collection;
+    type SerializeMap = Collection;
+    type SerializeStruct = Collection;
+    type SerializeStructVariant = Collection;
+
+    scalars! {
+        serialize_bool(bool) as Value;
+        serialize_i8(i8) as i64;
+        serialize_i16(i16) as i64;
+        serialize_i32(i32) as Value;
+        serialize_i64(i64) as Value;
+        serialize_i128(i128) as Value;
+        serialize_u8(u8) as i64;
+        serialize_u16(u16) as i64;
+        serialize_u32(u32) as Value;
+        serialize_u64(u64) as Value;
+        serialize_u128(u128) as Value;
+        serialize_f64(f64) as Value;
+        serialize_char(char) as String;
+        serialize_str(&str) as Value;
+    }
+
+    collections! {
+        serialize_seq(_: Option<usize>) => (false, None);
+        serialize_tuple(_: usize) => (false, None);
+        serialize_tuple_struct(_: &'static str, _: usize) => (false, None);
+        serialize_tuple_variant(_: &'static str, _: u32, variant: &'static str, _: usize) => (false, Some(variant));
+        serialize_map(_: Option<usize>) => (true, None);
+        serialize_struct(_: &'static str, _: usize) => (true, None);
+        serialize_struct_variant(_: &'static str, _: u32, variant: &'static str, _: usize) => (true, Some(variant));
+    }
+
+    /// By way of its text, or 0.1 would become 0.10000000149011612.
+    fn serialize_f32(self, value: f32) -> Wrote {
+        Ok(to_number(&format!("{value:?}")).into())
+    }
+
+    fn serialize_bytes(self, bytes: &[u8]) -> Wrote {
+        self.collect_seq(bytes)
+    }
+
+    fn serialize_none(self) -> Wrote {
+        Ok(Value::Null)
+    }
+
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Wrote {
+        value.serialize(self)
+    }
+
+    fn serialize_unit(self) -> Wrote {
+        Ok(Value::Null)
+    }
+
+    fn serialize_unit_struct(self, _: &'static str) -> Wrote {
+        Ok(Value::Null)
+    }
+
+    fn serialize_unit_variant(self, _: &'static str, _: u32, variant: &'static str) -> Wrote {
+        Ok(variant.into())
+    }
+
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: &'static str, value: &T) -> Wrote {
+        value.serialize(self)
+    }
+
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        _: &'static str,
+        _: u32,
+        variant: &'static str,
+        value: &T,
+    ) -> Wrote {
+        self.collect_map([(variant, value)])
+    }
+}
+
+struct Collection {
+    inner: Writing,
+    is_mapping: bool,
+    variant: Option<&'static str>,
+    /// A mapping's keys and values alternate.
+    children: Vec<Value>,
+}
+
+impl Collection {
+    fn push<T: Serialize + ?Sized>(&mut self, child: &T) -> Wrote<()> {
+        deeper(|| child.serialize(self.inner)).map(|child| self.children.push(child))
+    }
+
+    fn finish(self) -> Wrote {
+        let mut children = self.children.into_iter();
+        let content = match self.is_mapping {
+            true => Value::Mapping(std::iter::from_fn(|| children.next().zip(children.next())).collect()),
+            false => Value::Sequence(children.collect()),
+        };
+        Ok(match self.variant {
+            Some(variant) => Value::Mapping(vec![(variant.into(), content)]),
+            None => content,
+        })
+    }
+}
+
+macro_rules! compound {
+    ($($trait:ident { $($method:ident($($key:ident)?))* })*) => {$(
+        impl ser::$trait for Collection {
+            type Ok = Value;
+            type Error = Failure;
+
+            $(fn $method<T: Serialize + ?Sized>(&mut self, $($key: &'static str,)? child: &T) -> Wrote<()> {
+                $(self.push($key)?;)?
+                self.push(child)
+            })*
+
+            fn end(self) -> Wrote {
+                self.finish()
+            }
+        }
+    )*};
+}
+
+compound! {
+    SerializeSeq { serialize_element() }
+    SerializeTuple { serialize_element() }
+    SerializeTupleStruct { serialize_field() }
+    SerializeTupleVariant { serialize_field() }
+    SerializeMap { serialize_key() serialize_value() }
+    SerializeStruct { serialize_field(key) }
+    SerializeStructVariant { serialize_field(key) }
+}

@@ -1,0 +1,92 @@
+//! Options that several commands take.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use yaml_jsonpath::{Dialect, ReadOptions};
+
+pub fn dialect_parser() -> impl TypedValueParser<Value = Dialect> {
+    PossibleValuesParser::new(Dialect::ALL.iter().map(|dialect| dialect.name())).try_map(|name| name.parse())
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Query language")]
+pub struct Language {
+    /// The query language
+    #[arg(long, value_name = "D", default_value = "extended", value_parser = dialect_parser())]
+    pub dialect: Dialect,
+    /// Take QUERY as the JSON array of steps of the brunerd dialect
+    #[arg(long)]
+    pub steps: bool,
+    /// In the evilmonkey dialect, let indices address a mapping's values
+    #[arg(long)]
+    pub index_maps: bool,
+    /// In the evilmonkey dialect, let indices address a string's characters
+    #[arg(long)]
+    pub index_strings: bool,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Documents and variables")]
+pub struct Documents {
+    /// Only documents for which this filter expression holds, `@` being the document; repeatable
+    #[arg(long = "where", value_name = "EXPR")]
+    pub conditions: Vec<String>,
+    /// Only document N, from 0
+    #[arg(long, value_name = "N")]
+    pub doc: Option<usize>,
+    /// Make `$` the sequence of an input's documents
+    #[arg(long)]
+    pub slurp: bool,
+    /// Bind $NAME to a string
+    #[arg(long, num_args = 2, value_names = ["NAME", "TEXT"], allow_hyphen_values = true)]
+    pub arg: Vec<String>,
+    /// Bind $NAME to a JSON value
+    #[arg(long, num_args = 2, value_names = ["NAME", "JSON"], allow_hyphen_values = true)]
+    pub argjson: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub struct Files {
+    /// Files, or directories for the YAML and JSON files below them [default: standard input]
+    #[arg(value_name = "FILE", help_heading = None::<&str>)]
+    pub paths: Vec<PathBuf>,
+    /// Leave out the files that match this pattern, written as in .gitignore; repeatable
+    #[arg(long, value_name = "GLOB")]
+    pub exclude: Vec<String>,
+    /// Pass over files that do not parse, naming each
+    #[arg(long)]
+    pub skip_invalid: bool,
+    /// Read the block between the `---` lines at the top of a text file
+    #[arg(long)]
+    pub front_matter: bool,
+    /// Refuse what YAML 1.2 forbids but the usual readers accept
+    #[arg(long)]
+    pub strict: bool,
+    /// How many threads parse and query [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+}
+
+impl Files {
+    pub fn read_options(&self) -> ReadOptions {
+        ReadOptions::new().strict(self.strict).front_matter(self.front_matter)
+    }
+}
+
+#[derive(Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Matches")]
+pub struct Outcome {
+    /// Exit with 0, and give no hint, when nothing matches
+    #[arg(long)]
+    pub allow_empty: bool,
+    /// Fail, writing nothing, unless exactly N nodes match in the whole run
+    #[arg(long, value_name = "N")]
+    pub expect: Option<usize>,
+    /// Print no matches, hints or warnings
+    #[arg(short, long)]
+    pub quiet: bool,
+}

@@ -1,0 +1,142 @@
+//! From the FILE arguments to the inputs of a run.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use ignore::WalkBuilder;
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+
+use crate::args::Files;
+use crate::report::Problem;
+
+/// How much of a file one thread takes at a time.
+pub const BATCH_BYTES: usize = 128 << 10;
+
+#[derive(Clone, Debug)]
+pub struct Input {
+    /// `None` is standard input.
+    pub path: Option<PathBuf>,
+    /// For messages and JSON.
+    pub name: String,
+}
+
+impl Input {
+    pub fn new(path: PathBuf) -> Self {
+        Self {
+            name: path.to_string_lossy().into_owned(),
+            path: Some(path).filter(|path| path.as_os_str() != "-"),
+        }
+    }
+
+    /// The name as the file system has it, for output that other programs read.
+    pub fn raw_name(&self) -> &[u8] {
+        self.path.as_ref().map_or(b"-", |path| path.as_os_str().as_encoded_bytes())
+    }
+
+    pub fn open(&self) -> Result<Box<dyn Read>, Problem> {
+        match &self.path {
+            Some(path) => Ok(Box::new(File::open(path).map_err(|error| self.unreadable(&error))?)),
+            None => Ok(Box::new(io::stdin())),
+        }
+    }
+
+    /// The size, if this is an ordinary file and not something that may keep a reader waiting.
+    pub fn size(&self) -> Option<u64> {
+        let metadata = std::fs::metadata(self.path.as_ref()?).ok()?;
+        metadata.is_file().then_some(metadata.len())
+    }
+
+    pub fn unreadable(&self, error: &io::Error) -> Problem {
+        Problem::new(format!("{}: cannot read: {error}", self.name))
+    }
+}
+
+pub struct Inputs {
+    /// In order. A directory that cannot be listed is an error in its place.
+    pub list: Vec<Result<Input, Problem>>,
+    /// Whether the arguments could stand for more than one file.
+    pub may_be_several: bool,
+}
+
+impl Inputs {
+    pub fn gather(files: &Files) -> Result<Self, Problem> {
+        let mut inputs = Self { list: Vec::new(), may_be_several: files.paths.len() > 1 };
+        if files.paths.is_empty() {
+            inputs.list.push(Ok(Input::new("-".into())));
+        }
+        let excluded = exclusions(&files.exclude)?;
+        for path in &files.paths {
+            if path.is_dir() {
+                inputs.may_be_several = true;
+                inputs.walk(path, &excluded, files.front_matter);
+            } else if !path
+                .ancestors()
+                .enumerate()
+                .any(|(level, part)| excluded.matched(part, level > 0).is_ignore())
+            {
+                inputs.list.push(Ok(Input::new(path.clone())));
+            }
+        }
+        Ok(inputs)
+    }
+
+    fn walk(&mut self, root: &Path, excluded: &Gitignore, front_matter: bool) {
+        let extensions: &[&str] =
+            if front_matter { &["md", "markdown", "mdx", "html"] } else { &["yaml", "yml", "json"] };
+        let is_wanted = |path: &Path| {
+            path.extension()
+                .is_some_and(|own| extensions.iter().any(|wanted| own.eq_ignore_ascii_case(wanted)))
+        };
+        let (excluded, base) = (excluded.clone(), root.to_owned());
+        let mut walk = WalkBuilder::new(root);
+        // Only files that come with the tree count, so that everyone who has it gets the same answer.
+        walk.hidden(false).ignore(false).git_global(false).require_git(false).sort_by_file_name(Ord::cmp);
+        walk.filter_entry(move |entry| {
+            let is_directory = entry.file_type().is_some_and(|kind| kind.is_dir());
+            let spellings = [entry.path(), entry.path().strip_prefix(&base).unwrap_or(entry.path())];
+            entry.file_name() != ".git"
+                && !spellings.iter().any(|path| excluded.matched(path, is_directory).is_ignore())
+        });
+        for entry in walk.build() {
+            match entry {
+                // A link that leads nowhere is kept, so that reading it says so.
+                Ok(entry)
+                    if is_wanted(entry.path()) && (entry.path().is_file() || !entry.path().exists()) =>
+                {
+                    self.list.push(Ok(Input::new(entry.into_path())));
+                }
+                Ok(_) => {}
+                Err(error) => self.list.push(Err(Problem::new(error.to_string()))),
+            }
+        }
+    }
+}
+
+fn exclusions(globs: &[String]) -> Result<Gitignore, Problem> {
+    if globs.is_empty() {
+        return Ok(Gitignore::empty());
+    }
+    let mut builder = GitignoreBuilder::new(".");
+    let added = globs
+        .iter()
+        .try_for_each(|glob| builder.add_line(None, glob.strip_prefix("./").unwrap_or(glob)).map(drop));
+    added.and_then(|()| builder.build()).map_err(|error| Problem::new(format!("--exclude: {error}")))
+}
+
+/// The whole text of a file that an argument names, in any encoding that YAML has.
+pub fn read_text(path: &Path) -> Result<String, Problem> {
+    let input = Input::new(path.to_owned());
+    let batch = yaml_jsonpath::Reader::new(input.open()?)
+        .next_batch(usize::MAX)
+        .map_err(|error| Problem::of(&error, &input.name))?;
+    Ok(batch.map_or(String::new(), |batch| batch.as_str().trim_start_matches('\u{feff}').to_owned()))
+}
+
+/// The threads for a run, or `None` where starting them would cost more than they save.
+pub fn thread_pool(files: &Files, inputs: &Inputs) -> Option<rayon::ThreadPool> {
+    let is_small =
+        matches!(&inputs.list[..], [Ok(only)] if only.size().is_some_and(|size| size < BATCH_BYTES as u64));
+    let jobs = (!is_small).then(|| files.jobs.or_else(|| std::thread::available_parallelism().ok()))??;
+    (jobs.get() > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(jobs.get()).build().ok())?
+}

@@ -1,0 +1,69 @@
+//! Queries as the command line gives them, and the commands about the language itself.
+
+use yaml_jsonpath::{Dialect, Error, ErrorKind, Indexing, Query, QueryBuilder, Template};
+
+use crate::args::{Language, Parse, TreeFormat};
+use crate::report::Problem;
+use crate::status::{Status, print};
+
+/// What reports call the text of a query.
+pub const QUERY: &str = "query";
+
+impl Language {
+    pub fn builder(&self) -> Result<QueryBuilder, Problem> {
+        if (self.index_maps || self.index_strings) && self.dialect != Dialect::Evilmonkey {
+            return Err(Problem::new("--index-maps and --index-strings need --dialect evilmonkey"));
+        }
+        let indexing = |is_on| if is_on { Indexing::ALL } else { Indexing::NONE };
+        Ok(Query::builder()
+            .dialect(self.dialect)
+            .index_maps(indexing(self.index_maps))
+            .index_strings(indexing(self.index_strings)))
+    }
+
+    pub fn query(&self, text: &str) -> Result<Query, Problem> {
+        if self.steps {
+            return self.builder()?.parse_steps(text).map_err(|error| Problem::of(&error, "steps"));
+        }
+        self.builder()?.parse(text).map_err(|error| refusal(&error, text, self.dialect))
+    }
+}
+
+fn refusal(error: &Error, text: &str, dialect: Dialect) -> Problem {
+    let problem = Problem::of(error, QUERY);
+    match elsewhere(text, dialect).filter(|_| error.kind() == ErrorKind::Query) {
+        Some(help) => problem.help(help),
+        None => problem,
+    }
+}
+
+/// Says where else a query that `dialect` refuses is valid.
+pub fn elsewhere(text: &str, dialect: Dialect) -> Option<String> {
+    if text.starts_with('{') && Template::parse(text).is_ok() {
+        return Some("this is a kubectl template: run it with `yjp template`".to_owned());
+    }
+    let takes =
+        |other: &&Dialect| **other != dialect && Query::builder().dialect(**other).parse(text).is_ok();
+    let flags: Vec<_> = Dialect::ALL.iter().filter(takes).map(|other| format!("--dialect {other}")).collect();
+    (!flags.is_empty()).then(|| format!("the query is valid with {}", flags.join(" or ")))
+}
+
+pub fn parse(args: &Parse) -> Result<Status, Problem> {
+    let tree = Query::builder().dialect(args.dialect).syntax_tree(&args.query);
+    let tree = tree.map_err(|error| refusal(&error, &args.query, args.dialect))?;
+    let text = match args.output {
+        TreeFormat::Tree => tree.to_string(),
+        TreeFormat::Json => tree.to_json() + "\n",
+        TreeFormat::Xml => tree.to_xml(),
+    };
+    print(text.as_bytes())
+}
+
+pub fn grammar(dialect: Dialect) -> Result<Status, Problem> {
+    match dialect {
+        Dialect::Rfc9535 => print(include_bytes!("abnf/rfc9535.abnf")),
+        Dialect::Extended => print(include_bytes!("abnf/extended.abnf")),
+        _ => Err(Problem::new(format!("the dialect {dialect} has no ABNF"))
+            .help("only rfc9535 and extended have one")),
+    }
+}

@@ -1,0 +1,77 @@
+//! What to say, and which status to end with, when the number of matches is not as wanted.
+
+use yaml_jsonpath::{Document, Hint, Query};
+
+use crate::args::Outcome;
+use crate::language::QUERY;
+use crate::report::{Problem, Severity};
+use crate::scope::Scope;
+use crate::status::Status;
+
+/// The most telling of the hints seen so far: the one that got furthest into the query.
+#[derive(Clone, Default)]
+pub struct Miss(Option<Hint>);
+
+impl Miss {
+    pub fn look_at(&mut self, query: &Query, document: &Document<'_>) {
+        // A hint is a courtesy, so passing a limit while looking for one is no error.
+        self.join(Self(query.hint(document).ok().flatten()));
+    }
+
+    pub fn join(&mut self, other: Self) {
+        let rank =
+            |hint: &Hint| (hint.span().start, hint.filter_holds_for_root(), hint.similar_key().is_some());
+        if other.0.as_ref().map(rank) > self.0.as_ref().map(rank) {
+            *self = other;
+        }
+    }
+
+    pub fn report(&self, query: &Query, otherwise: &str) -> Problem {
+        let Some(hint) = &self.0 else {
+            return Problem::new(format!("nothing matched: {otherwise}")).severity(Severity::Hint);
+        };
+        let problem = Problem::new(format!("nothing matched: {hint}"))
+            .at(QUERY, query.as_str(), hint.span())
+            .severity(Severity::Hint);
+        match hint.similar_key() {
+            Some(key) if key.contains('.') => problem.help(format!("did you mean ['{key}']? A key with dots goes in brackets")),
+            Some(key) => problem.help(format!("did you mean `{key}`?")),
+            None if hint.filter_holds_for_root() => {
+                problem.help("a filter tests the children of a node; to pick documents, use --where with the same expression")
+            }
+            None => problem,
+        }
+    }
+}
+
+impl Outcome {
+    pub fn check_count(self, count: usize) -> Result<(), Problem> {
+        match self.expect {
+            Some(wanted) if wanted != count => {
+                Err(Problem::new(format!("--expect {wanted}, but the number of matches is {count}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn accepts_none(self) -> bool {
+        self.allow_empty || self.expect == Some(0)
+    }
+
+    pub fn wants_hint(self) -> bool {
+        !self.accepts_none() && !self.quiet
+    }
+
+    /// Ends a run in which nothing matched.
+    pub fn no_match(self, hint: impl FnOnce() -> Problem) -> Status {
+        if self.wants_hint() {
+            hint().print();
+        }
+        if self.accepts_none() { Status::Success } else { Status::NoMatch }
+    }
+}
+
+/// Why there is no hint about the query, given whether any document was looked at.
+pub fn cause(scope: &Scope, saw_document: bool) -> &'static str {
+    if saw_document { "no selected node is a string in which the pattern is found" } else { scope.why_none() }
+}

@@ -1,0 +1,153 @@
+//! Puts the events of a run on standard output and standard error, and keeps its totals.
+
+use std::io::{self, IsTerminal, Write};
+
+use super::format::Frame;
+use super::search::Event;
+use crate::args::Outcome;
+use crate::inputs::{Input, Inputs};
+use crate::miss::Miss;
+use crate::progress::Progress;
+use crate::report::Problem;
+use crate::status::{Status, check_output};
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Listing {
+    Records,
+    Counts { with_names: bool },
+    Names,
+    Nothing,
+}
+
+#[derive(Default)]
+pub struct Totals {
+    matches: usize,
+    files_with_matches: usize,
+    has_failed: bool,
+    pub saw_document: bool,
+    pub miss: Miss,
+}
+
+impl Totals {
+    pub fn status(&self) -> Status {
+        match self {
+            Self { has_failed: true, .. } => Status::Error,
+            Self { matches: 0, .. } => Status::NoMatch,
+            _ => Status::Success,
+        }
+    }
+}
+
+pub struct Printer {
+    listing: Listing,
+    frame: Frame,
+    only_first: bool,
+    outcome: Outcome,
+    progress: Progress,
+    buffer: Vec<u8>,
+    /// How the last write went. After a failure nothing more is written.
+    written: io::Result<()>,
+    /// The matches of the current input.
+    count: usize,
+    is_abandoned: bool,
+    totals: Totals,
+}
+
+impl Printer {
+    pub fn new(listing: Listing, frame: Frame, only_first: bool, outcome: Outcome, inputs: &Inputs) -> Self {
+        // Matches on the terminal show progress by themselves.
+        let shows_progress = inputs.list.len() > 1 && !outcome.quiet && !io::stdout().is_terminal();
+        let progress = Progress::new(inputs.list.len(), shows_progress);
+        Self {
+            listing,
+            frame,
+            only_first,
+            outcome,
+            progress,
+            buffer: Vec::new(),
+            written: Ok(()),
+            count: 0,
+            is_abandoned: false,
+            totals: Totals::default(),
+        }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.written.is_ok()
+    }
+
+    /// Says whether more events are wanted.
+    pub fn take(&mut self, event: Event) -> bool {
+        match event {
+            _ if self.is_abandoned => {}
+            Event::Records { .. } if self.only_first && self.count > 0 => {}
+            Event::Records { bytes, count } => {
+                let first = bytes
+                    .strip_prefix(self.frame.separator.as_bytes())
+                    .filter(|_| self.totals.matches == 0 && !bytes.is_empty());
+                self.buffer.extend(first.map_or("", |_| self.frame.opening).bytes());
+                self.buffer.extend(first.unwrap_or(&bytes));
+                (self.count, self.totals.matches) = (self.count + count, self.totals.matches + count);
+            }
+            Event::Warning(problem) => self.report(&problem),
+            Event::Abandoned { problem, is_error } => {
+                self.report(&problem);
+                (self.is_abandoned, self.totals.has_failed) = (true, self.totals.has_failed || is_error);
+            }
+            Event::Looked(miss) => {
+                self.totals.saw_document = true;
+                self.totals.miss.join(miss);
+            }
+        }
+        if self.buffer.len() > BUFFER_BYTES { self.flush() } else { self.is_open() }
+    }
+
+    fn report(&mut self, problem: &Problem) {
+        self.flush();
+        self.progress.aside(|| problem.print());
+    }
+
+    pub fn end_input(&mut self, input: Option<&Input>) {
+        let (count, name) = (std::mem::take(&mut self.count), input.map_or(&[][..], Input::raw_name));
+        let or_nul = |usual: u8| if self.frame.null { 0 } else { usual };
+        match self.listing {
+            _ if std::mem::take(&mut self.is_abandoned) => {}
+            Listing::Names if count > 0 => self.buffer.extend(name.iter().chain(&[or_nul(b'\n')])),
+            Listing::Counts { with_names } => {
+                self.buffer.extend(name.iter().chain(&[or_nul(b':')]).filter(|_| with_names));
+                self.buffer.extend(format!("{count}\n").bytes());
+            }
+            _ => {}
+        }
+        self.totals.files_with_matches += usize::from(count > 0);
+        self.progress.advance();
+    }
+
+    /// Writes what is buffered, unless `--expect` may yet forbid it. Says whether the output is open.
+    pub fn flush(&mut self) -> bool {
+        if self.is_open() && self.outcome.expect.is_none() && !self.buffer.is_empty() {
+            let mut out = io::stdout().lock();
+            self.written = out.write_all(&self.buffer).and_then(|()| out.flush());
+            self.buffer.clear();
+        }
+        self.is_open()
+    }
+
+    pub fn finish(mut self) -> Result<Totals, Problem> {
+        self.progress.clear();
+        let Totals { matches, has_failed, .. } = self.totals;
+        if self.outcome.expect.is_some() && has_failed {
+            return Ok(self.totals);
+        }
+        self.outcome.check_count(matches)?;
+        self.outcome.expect = None;
+        if self.listing == Listing::Records && (matches > 0 || !has_failed) {
+            self.buffer.extend(if matches > 0 { self.frame.closing } else { self.frame.empty }.bytes());
+        }
+        self.flush();
+        self.progress.close(matches, self.totals.files_with_matches, "had a match");
+        check_output(self.written).map(|()| self.totals)
+    }
+}

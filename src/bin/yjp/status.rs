@@ -1,0 +1,28 @@
+//! Exit statuses, and standard output.
+
+use std::io::{self, Write};
+
+use crate::report::Problem;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Success = 0,
+    NoMatch = 1,
+    Error = 2,
+    WouldChange = 3,
+}
+
+/// A closed pipe is no error: its reader has all that it wants.
+pub fn check_output(written: io::Result<()>) -> Result<(), Problem> {
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Problem::new(format!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print(bytes: &[u8]) -> Result<Status, Problem> {
+    let mut out = io::stdout().lock();
+    check_output(out.write_all(bytes).and_then(|()| out.flush())).map(|()| Status::Success)
+}

@@ -1,0 +1,122 @@
+//! Warnings about edits that are done as asked, but may not be what was meant.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::changes::core_kind;
+use super::fragment::Fragment;
+use super::part::{Form, Part};
+use crate::error::{Error, ErrorKind, quoted};
+use crate::eval::Missing;
+use crate::location::{Location, PathFormat, Step};
+use crate::node::Handle;
+use crate::scalar::{Kind, versions_disagree};
+use crate::yaml::Written;
+
+#[derive(Default)]
+pub(super) struct Advice {
+    pub(super) warnings: Vec<Error>,
+    said: HashSet<String>,
+    /// Whether a collection holds only strings, by its identity.
+    only_strings: HashMap<usize, bool>,
+}
+
+fn describe(part: &Part) -> String {
+    match (part.scalar(), part.kind()) {
+        (_, Kind::Null) => "null".to_owned(),
+        (Some(scalar), kind) => format!("the {kind} {}", quoted(&scalar.text)),
+        (None, kind) => format!("a {kind}"),
+    }
+}
+
+impl Advice {
+    pub(super) fn add(&mut self, warning: Error) {
+        if self.said.insert(warning.message().to_owned()) {
+            self.warnings.push(warning);
+        }
+    }
+
+    fn warn(&mut self, kind: ErrorKind, message: String, about: Written<'_>) {
+        if !self.said.contains(&message) {
+            self.add(about.blame(Error::new(kind, message)));
+        }
+    }
+
+    /// Looks at any new value that goes to, or into, `place`.
+    pub(super) fn on_value(&mut self, value: &Fragment, place: Written<'_>, is_json: bool) {
+        let scalars = value.part.values().filter_map(Part::scalar).filter(|_| value.is_typed && !is_json);
+        for scalar in scalars.filter(|scalar| scalar.form == Form::Plain && versions_disagree(&scalar.text)) {
+            let message = format!("YAML 1.1 and 1.2 read {} differently", quoted(&scalar.text));
+            self.warn(ErrorKind::AmbiguousType, message, place);
+        }
+        let has_trim = |part: &Part| part.comment.is_some() || part.tag.is_some() || part.anchor.is_some();
+        if is_json && (value.part.values().any(has_trim) || value.part.has_inner_comments()) {
+            self.warn(
+                ErrorKind::Dropped,
+                "JSON has no comments, tags or anchors, so the value's are left out".to_owned(),
+                place,
+            );
+        } else if place.in_flow() && value.part.has_inner_comments() {
+            self.warn(
+                ErrorKind::Dropped,
+                "the comments inside the value are left out in a flow collection".to_owned(),
+                place,
+            );
+        }
+    }
+
+    pub(super) fn on_replacing(&mut self, old: Written<'_>, new: &Part, is_typed: bool, keeps_tag: bool) {
+        if is_typed && old.kind() == Kind::String && new.kind() != Kind::String {
+            self.warn(ErrorKind::AmbiguousType, format!("a string is replaced by {}", describe(new)), old);
+        }
+        if let Some(tag) = old.tag().filter(|_| keeps_tag && new.tag.is_none() && core_kind(old).is_none()) {
+            self.warn(ErrorKind::KeptTag, format!("the new value keeps the tag {}", quoted(tag)), old);
+        }
+    }
+
+    pub(super) fn on_adding(&mut self, collection: Written<'_>, new: &Part, is_typed: bool) {
+        let is_odd =
+            new.kind() != Kind::String && (new.scalar().is_some() || collection.kind() == Kind::Sequence);
+        let collection = collection.resolved();
+        let only_strings = || {
+            collection.entry_count() > 0
+                && collection.entries().all(|entry| entry.value.kind() == Kind::String)
+        };
+        if is_typed
+            && is_odd
+            && *self.only_strings.entry(collection.node().identity()).or_insert_with(only_strings)
+        {
+            self.warn(
+                ErrorKind::AmbiguousType,
+                format!("{} is added among strings", describe(new)),
+                collection,
+            );
+        }
+    }
+
+    /// Looks at the steps that are about to be made up below `parent`, which is at `location`.
+    pub(super) fn on_creating(
+        &mut self,
+        parent: Written<'_>,
+        location: impl FnOnce() -> Location,
+        missing: &[Missing],
+    ) {
+        let has_dots =
+            || parent.node().entries().any(|(key, _)| key.as_str().is_some_and(|name| name.contains('.')));
+        if let Some(path) =
+            (missing.len() > 1 && has_dots()).then(|| as_one_key(location().steps(), missing)).flatten()
+        {
+            let message = "the dots in the query make nested mappings here, where other keys hold dots";
+            self.add(parent.blame(
+                Error::new(ErrorKind::DottedKey, message).with_help(format!("for one key, write {path}")),
+            ));
+        }
+    }
+}
+
+/// The path below `parent` if the names in `missing` were one key.
+pub(super) fn as_one_key(parent: &[Step], missing: &[Missing]) -> Option<String> {
+    let names =
+        missing.iter().map(|step| if let Missing::Name(name) = step { Some(name.as_str()) } else { None });
+    let key = Step::Name(names.collect::<Option<Vec<_>>>()?.join("."));
+    Some(parent.iter().cloned().chain([key]).collect::<Location>().to_path(PathFormat::new().dotted(true)))
+}

@@ -1,0 +1,122 @@
+//! Removing and adding whole documents. Splices here are in the offsets of the stream.
+
+use super::check::{is_part, unfaithful};
+use super::part::Part;
+use super::splice::Splice;
+use super::write::{BlockWriter, FlowStyle, Following, Habits, Rows, Under};
+use crate::error::{Error, ErrorKind, Result};
+use crate::lines::{BOM, Lines, is_break, lines_from};
+use crate::yaml::{Document, Framing, Stream};
+
+/// Where a document's own text starts: at its directives, its `---`, or else its content. A comment at
+/// the very top of the file is not its own.
+fn own_start(document: &Document<'_>) -> usize {
+    let text = &*document.text;
+    let start = if text.starts_with(BOM) { BOM.len() } else { 0 };
+    match document.cut.marker {
+        Some(_) => text.skip_trivia(start),
+        None if document.index() > 0 => start,
+        None => lines_from(text, start)
+            .find(|line| text.byte(line.start) != b'#')
+            .map_or(start, |line| line.start),
+    }
+}
+
+fn is_terminated(document: &Document<'_>) -> bool {
+    document.cut.body_end < document.text.len()
+}
+
+/// Whether the document can follow one that has no `...`.
+fn stands_alone(document: &Document<'_>) -> bool {
+    document.cut.marker == Some(own_start(document))
+}
+
+/// The splices that remove the documents at these places of the stream, which are sorted.
+pub(super) fn remove(stream: &Stream<'_>, places: &[usize]) -> Vec<Splice> {
+    let (documents, mut splices) = (&stream.documents, Vec::<Splice>::new());
+    // Whether the last document that stays lacks a `...`. Ahead of a batch there may be one that does.
+    let mut is_open = documents.first().is_some_and(|first| first.index() > 0);
+    for (place, document) in documents.iter().enumerate() {
+        if places.binary_search(&place).is_err() {
+            is_open = !is_terminated(document);
+            continue;
+        }
+        let keeps_end =
+            is_open && is_terminated(document) && !documents.get(place + 1).is_some_and(stands_alone);
+        is_open &= !keeps_end;
+        let end = match document.cut.framing {
+            Framing::FrontMatter => stream.text.next_line(document.text.len()),
+            _ if keeps_end => document.cut.body_end,
+            _ => document.text.len(),
+        };
+        let span = document.span().start + own_start(document)..document.span().start + end;
+        match splices.last_mut() {
+            Some(last) if last.span.end == span.start => last.span.end = span.end,
+            _ => splices.push(Splice { span, text: String::new() }),
+        }
+    }
+    if let Some(last) = splices.last_mut().filter(|last| last.span.end == stream.base + stream.text.len()) {
+        let earlier = documents.iter().rfind(|document| document.span().end <= last.span.start);
+        let may_lose_break =
+            earlier.is_some_and(|document| document.written(0).final_block_scalar().is_none());
+        let line = stream
+            .text
+            .previous_line(last.span.start - stream.base)
+            .filter(|_| may_lose_break && !ends_with_break(stream.text));
+        last.span.start = line.map_or(last.span.start, |line| stream.base + line.end);
+    }
+    splices
+}
+
+fn ends_with_break(text: &str) -> bool {
+    text.bytes().next_back().is_some_and(is_break)
+}
+
+/// A new document beside an old one.
+pub(super) struct Addition<'a> {
+    pub(super) beside: &'a Document<'a>,
+    pub(super) after: bool,
+    pub(super) is_json: bool,
+    pub(super) line_break: &'static str,
+}
+
+impl Addition<'_> {
+    pub(super) fn splice(&self, stream: &Stream<'_>, part: &Part) -> Result<Splice> {
+        let (old, framing) = (self.beside, stream.framing());
+        if framing == Framing::FrontMatter {
+            return Err(Error::new(
+                ErrorKind::Target,
+                "front matter is one document, and cannot take another",
+            ));
+        }
+        let (body, needs_break) = self.body(stream, part)?;
+        let marker = if framing == Framing::JsonLines { "" } else { "---\n" };
+        let text = match self.after {
+            true if !ends_with_break(&old.text) => {
+                format!("\n{marker}{body}{}", if needs_break { "\n" } else { "" })
+            }
+            true if is_terminated(old) => format!("{marker}{body}\n...\n"),
+            false if old.cut.marker.is_none() => format!("{body}\n{marker}"),
+            false if !stands_alone(old) => format!("{marker}{body}\n...\n"),
+            _ => format!("{marker}{body}\n"),
+        };
+        let at = if self.after { old.span().end } else { old.span().start + own_start(old) };
+        Ok(Splice { span: at..at, text: text.replace('\n', self.line_break) })
+    }
+
+    /// The new document's text, checked, and whether its value needs a line break after it.
+    fn body(&self, stream: &Stream<'_>, part: &Part) -> Result<(String, bool)> {
+        let root = self.beside.written(0);
+        let mut writer =
+            BlockWriter::new(Habits::of_documents(&stream.documents).layout(), Some(Following::default()));
+        let body = match self.is_json {
+            true => FlowStyle::around(root, true).with_rows(Rows::of(root)).content(part, None)?,
+            false => writer.value(part, 0, Under::Document, true)?,
+        };
+        let text = format!("---\n{body}\n");
+        match &stream.options.front_matter(false).parse(&text)?.documents[..] {
+            [document] if is_part(part, document.written(0), self.is_json) => Ok((body, writer.needs_break)),
+            _ => Err(unfaithful("the new document would not read back as intended")),
+        }
+    }
+}

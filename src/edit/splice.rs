@@ -1,0 +1,94 @@
+//! The result of an edit.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::error::Error;
+
+/// The replacement of one range of the old text.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Splice {
+    pub(crate) span: Range<usize>,
+    pub(crate) text: String,
+}
+
+impl Splice {
+    /// The bytes of the old text that go. It is empty for an insertion.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// What takes their place.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// One splice that turns `old` into `new`, leaving their common start and end alone.
+    pub(crate) fn between(old: &str, new: &str) -> Self {
+        let same = |(old, new): &(u8, u8)| old == new;
+        let head = old.floor_char_boundary(old.bytes().zip(new.bytes()).take_while(same).count());
+        let tail = old[head..].bytes().rev().zip(new[head..].bytes().rev()).take_while(same).count();
+        let end = old.ceil_char_boundary(old.len() - tail);
+        Self { span: head..end, text: new[head..new.len() - (old.len() - end)].to_owned() }
+    }
+
+    pub(crate) fn shifted(self, by: usize) -> Self {
+        Self { span: self.span.start + by..self.span.end + by, ..self }
+    }
+}
+
+/// Applies sorted splices to a text that starts at their offset `base`.
+pub(crate) fn apply(text: &str, base: usize, splices: &[Splice]) -> String {
+    let mut result =
+        String::with_capacity(text.len() + splices.iter().map(|splice| splice.text.len()).sum::<usize>());
+    let mut at = 0;
+    for Splice { span, text: new } in splices {
+        result.extend([&text[at..span.start - base], new]);
+        at = span.end - base;
+    }
+    result + &text[at..]
+}
+
+/// The checked result of an [`Edit`](crate::Edit). It displays as the new text.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Edited {
+    pub(crate) text: String,
+    pub(crate) splices: Vec<Splice>,
+    pub(crate) warnings: Vec<Error>,
+    pub(crate) patch_matches: usize,
+}
+
+impl Edited {
+    /// The new text.
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    /// The new text.
+    pub fn into_string(self) -> String {
+        self.text
+    }
+
+    /// What changed, in order and without overlaps, for an editor or a language server to apply. There
+    /// are none if the text is the same.
+    pub fn splices(&self) -> &[Splice] {
+        &self.splices
+    }
+
+    /// What was done as asked, but may not be what was meant. Each message comes once.
+    pub fn warnings(&self) -> &[Error] {
+        &self.warnings
+    }
+
+    /// How many nodes the steps of a [`Patch`](crate::Patch) matched, if one was applied.
+    pub fn patch_matches(&self) -> usize {
+        self.patch_matches
+    }
+}
+
+impl fmt::Display for Edited {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.text.fmt(formatter)
+    }
+}

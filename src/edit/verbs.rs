@@ -1,0 +1,286 @@
+//! The edits that users ask for.
+
+use std::sync::Arc;
+
+use super::compound::Merging;
+use super::fragment::{Fragment, NewValue};
+use super::part::{NewEntry, Part};
+use super::request::{Action, Respelling, Target};
+use super::write::is_printable;
+use super::{Edit, Format};
+use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::eval::equal;
+use crate::limits::Limits;
+use crate::node::{Item, budget_of};
+use crate::pattern::compile;
+use crate::query::{Match, Vacancy};
+use crate::scalar::Kind;
+use crate::yaml::{Framing, Node};
+
+/// A regular expression and the text that takes the place of each of its matches, for [`Edit::replace`].
+#[derive(Clone, Debug)]
+pub struct Replacement {
+    regex: regex::Regex,
+    text: String,
+}
+
+impl Replacement {
+    /// `pattern` has the syntax of the `regex` crate. In `text`, `$1` and `${name}` stand for its groups,
+    /// and `$$` for a dollar sign.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is invalid or too large, or `text` names a group that it lacks.
+    pub fn new(pattern: &str, text: &str) -> Result<Self> {
+        let as_value = |error: Error| {
+            if error.kind() == ErrorKind::Query { error.with_kind(ErrorKind::Value) } else { error }
+        };
+        let regex = compile(pattern, &Limits::default())
+            .map_err(|error| as_value(error).at(pattern, 0..pattern.len()))?;
+        // The crate would put nothing in the place of an unknown group, and text would be lost.
+        let is_known = |name: &str| {
+            name.parse().is_ok_and(|index: usize| index < regex.captures_len())
+                || regex.capture_names().any(|other| other == Some(name))
+        };
+        let references = compile(r"\$(?:\$|\{(\w+)\}|([0-9A-Za-z_]+))", &Limits::default())?;
+        let unknown = references
+            .captures_iter(text)
+            .find_map(|found| found.get(1).or(found.get(2)).filter(|name| !is_known(name.as_str())));
+        if let Some(name) = unknown {
+            let error =
+                Error::new(ErrorKind::Value, format!("the pattern has no group {}", quoted(name.as_str())));
+            return Err(error
+                .with_help("write ${1}x to put text right after a group, and $$ for a dollar sign")
+                .at(text, name.range()));
+        }
+        Ok(Self { regex, text: text.to_owned() })
+    }
+}
+
+/// The target of an edit that needs a written node.
+fn target_of<'m>(found: &Match<Node<'m>>) -> Result<Target<'m>> {
+    let unwritten = || Error::new(ErrorKind::Target, "the sequence of documents can only be appended to");
+    Target::of(&found.route)?.ok_or_else(unwritten)
+}
+
+/// The target of an edit that goes into a value, which a key will not do for.
+fn value_of<'m>(found: &Match<Node<'m>>) -> Result<Target<'m>> {
+    let target = target_of(found)?;
+    if found.is_key() {
+        Err(target.error(ErrorKind::Target, "is matched as a key, which cannot be added to"))
+    } else {
+        Ok(target)
+    }
+}
+
+impl Edit<'_> {
+    /// Replaces a node. Its anchor, its tag and its end-of-line comment stay, and a string keeps its
+    /// style. On a key, selected with `~`, this renames.
+    pub fn set(&mut self, found: &Match<Node<'_>>, value: impl NewValue) -> Result<()> {
+        let (target, value) = (target_of(found)?, value.to_fragment()?);
+        match target.key().filter(|_| found.is_key()) {
+            Some(_) if value.part.kind().is_collection() => {
+                Err(target.error(ErrorKind::Value, "cannot be given a collection as its key"))
+            }
+            Some(key) => {
+                self.advice.on_replacing(key, &value.part, value.is_typed, self.keeps_tags);
+                self.admit(&target, &value)?;
+                self.rename_to(&target, Part { comment: None, ..Part::clone(&value.part) })
+            }
+            None => self.set_at(&target, &value),
+        }
+    }
+
+    /// Makes the missing end of a path, with `value` at the last step.
+    ///
+    /// ```
+    /// use yaml_jsonpath::{Query, Stream};
+    ///
+    /// let stream = Stream::parse("metadata:\n  name: web\n")?;
+    /// let mut edit = stream.edit();
+    /// for document in stream.documents() {
+    ///     for vacancy in Query::parse("metadata.labels.tier")?.vacancies(document)? {
+    ///         edit.create(&vacancy, "front")?;
+    ///     }
+    /// }
+    /// assert_eq!(edit.finish()?.as_str(), "metadata:\n  name: web\n  labels:\n    tier: front\n");
+    /// # Ok::<(), yaml_jsonpath::Error>(())
+    /// ```
+    pub fn create(&mut self, vacancy: &Vacancy<Node<'_>>, value: impl NewValue) -> Result<()> {
+        self.create_at(&vacancy.parent, &vacancy.missing, &value.to_fragment()?)
+    }
+
+    /// Makes the missing end of a path as a sequence, with `item` in it.
+    pub fn create_sequence(&mut self, vacancy: &Vacancy<Node<'_>>, item: impl NewValue) -> Result<()> {
+        let item = item.to_fragment()?;
+        let sequence = Part::collection(Kind::Sequence, vec![NewEntry::item(Part::clone(&item.part))]);
+        self.create_at(&vacancy.parent, &vacancy.missing, &item.with_part(sequence))
+    }
+
+    /// Removes an entry or an item, with its own comments. On a root it removes the document.
+    pub fn delete(&mut self, found: &Match<Node<'_>>) -> Result<()> {
+        self.delete_at(&target_of(found)?)
+    }
+
+    /// Gives an entry a new key, which is text.
+    pub fn rename(&mut self, found: &Match<Node<'_>>, key: &str) -> Result<()> {
+        self.rename_to(&target_of(found)?, Part::text(key))
+    }
+
+    /// Adds a last item to a sequence. Null counts as an empty one. On the root of
+    /// [`Document::sequence`](crate::Document::sequence) it adds a document.
+    pub fn append(&mut self, found: &Match<Node<'_>>, item: impl NewValue) -> Result<()> {
+        let item = item.to_fragment()?;
+        match Target::of(&found.route)? {
+            None => self.append_document(&item),
+            Some(_) => self.append_at(&value_of(found)?, &item),
+        }
+    }
+
+    /// Like [`append`](Self::append), unless an item with the same data is there.
+    pub fn append_unique(&mut self, found: &Match<Node<'_>>, item: impl NewValue) -> Result<()> {
+        let item = item.to_fragment()?;
+        for old in found.node().into_iter().flat_map(Node::items) {
+            if equal(Item::Node(old), Item::Node(&*item.data), &budget_of(old))? {
+                return Ok(());
+            }
+        }
+        self.append(found, item)
+    }
+
+    /// Merges a mapping into each item of a sequence that has the same value under `key`, or appends it
+    /// if none has.
+    pub fn upsert(&mut self, found: &Match<Node<'_>>, key: &str, item: impl NewValue) -> Result<()> {
+        let item = item.to_fragment()?;
+        let lacks_key = || {
+            Error::new(ErrorKind::Value, format!("the value must be a mapping with the key {}", quoted(key)))
+        };
+        let (_, wanted) = Item::Node(&*item.data).member(key).ok_or_else(lacks_key)?;
+        let (sequence, mut is_there) = (Target::of(&found.route)?, false);
+        for old in found.node().into_iter().flat_map(Node::items) {
+            if old.get(key).map_or(Ok(false), |own| equal(Item::Node(own), wanted, &budget_of(own)))? {
+                let target = sequence
+                    .as_ref()
+                    .map_or_else(|| Target::root(old.document()), |sequence| sequence.child(old));
+                self.merge_at(&target, &item, Merging::Replacing)?;
+                is_there = true;
+            }
+        }
+        if is_there { Ok(()) } else { self.append(found, item) }
+    }
+
+    /// Adds a sibling ahead of a node and its comments. Beside an entry, `value` is a mapping; beside a
+    /// root, a document.
+    pub fn insert_before(&mut self, found: &Match<Node<'_>>, value: impl NewValue) -> Result<()> {
+        self.insert_at(&target_of(found)?, &value.to_fragment()?, false)
+    }
+
+    /// Adds a sibling after a node, like [`insert_before`](Self::insert_before).
+    pub fn insert_after(&mut self, found: &Match<Node<'_>>, value: impl NewValue) -> Result<()> {
+        self.insert_at(&target_of(found)?, &value.to_fragment()?, true)
+    }
+
+    /// Merges a mapping into a mapping, at every depth. New keys go last; scalars, nulls and sequences
+    /// replace what is there.
+    pub fn merge(&mut self, found: &Match<Node<'_>>, mapping: impl NewValue) -> Result<()> {
+        let (target, mapping) = (value_of(found)?, mapping.to_fragment()?);
+        if !mapping.part.is_mapping() {
+            return Err(Error::new(
+                ErrorKind::Value,
+                format!("only a mapping can be merged, and the value is a {}", mapping.part.kind()),
+            ));
+        }
+        if !matches!(target.node().kind(), Kind::Mapping | Kind::Null) {
+            return Err(target.error(
+                ErrorKind::Target,
+                format!("is a {}, so a mapping cannot be merged into it", target.node().kind()),
+            ));
+        }
+        self.merge_at(&target, &mapping, Merging::Replacing)
+    }
+
+    /// Replaces every match of a pattern in a string, keeping its style and wrapping. It tells whether
+    /// the node is a string in which the pattern is found.
+    pub fn replace(&mut self, found: &Match<Node<'_>>, replacement: &Replacement) -> Result<bool> {
+        let (target, Some(old)) = (Target::of(&found.route)?, found.as_str()) else { return Ok(false) };
+        let (mut new, mut edits, mut at) = (String::new(), Vec::new(), 0);
+        for captures in replacement.regex.captures_iter(old) {
+            let (span, mut text) = (captures.get_match().range(), String::new());
+            captures.expand(&replacement.text, &mut text);
+            new.extend([&old[at..span.start], &text]);
+            at = span.end;
+            edits.push((span, text));
+        }
+        new += &old[at..];
+        let is_found = !edits.is_empty();
+        match target.filter(|_| new != old) {
+            Some(target) if found.is_key() => self.rename_to(&target, Part::text(&new))?,
+            Some(target) => self.request(
+                &target,
+                Action::Respell(Arc::new(Respelling { edits, part: Arc::new(Part::text(&new)) })),
+            )?,
+            None => {}
+        }
+        Ok(is_found)
+    }
+
+    /// Sets the comment at the end of a node's line, or with empty text removes it.
+    pub fn comment(&mut self, found: &Match<Node<'_>>, text: &str) -> Result<()> {
+        self.comment_at(&target_of(found)?, text, false)
+    }
+
+    /// Sets the comment lines over a node's entry, or with empty text removes them.
+    pub fn comment_above(&mut self, found: &Match<Node<'_>>, text: &str) -> Result<()> {
+        self.comment_at(&target_of(found)?, text, true)
+    }
+
+    fn comment_at(&mut self, target: &Target<'_>, text: &str, above: bool) -> Result<()> {
+        let text = text.replace("\r\n", "\n");
+        let lines = text.split_terminator(['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}']);
+        let lines: Vec<_> = lines.map(|line| format!("# {line}").trim_end().to_owned()).collect();
+        if lines.concat().contains(|next| next != '\t' && !is_printable(next)) {
+            return Err(Error::new(ErrorKind::Value, "a comment cannot hold control characters"));
+        }
+        if lines.len() > 1 && !above {
+            return Err(Error::new(ErrorKind::Value, "an end-of-line comment is one line")
+                .with_help("several lines can go above the entry"));
+        }
+        if self.document_of(target)?.is_json && !lines.is_empty() {
+            return Err(target.error(ErrorKind::Target, "is in JSON, which has no comments"));
+        }
+        self.request(target, Action::Comment { above, lines })
+    }
+
+    pub(crate) fn rename_to(&mut self, target: &Target<'_>, new: Part) -> Result<()> {
+        let Some(key) = target.key() else {
+            let what = if target.way.is_empty() { "the root" } else { "an item of a sequence" };
+            return Err(target.error(ErrorKind::Target, format!("is {what}, so it has no key to rename")));
+        };
+        let is_same = new.scalar().is_some_and(|new| key.scalar() == Some(&new.text));
+        if is_same { Ok(()) } else { self.request(target, Action::Rename(Arc::new(new))) }
+    }
+
+    pub(super) fn append_document(&mut self, value: &Fragment) -> Result<()> {
+        let stream = self.stream;
+        match (stream.documents.last(), stream.placeholder()) {
+            (Some(last), _) => self.add_document(&Target::root(last), value, true),
+            (None, Some(empty)) if self.documents.is_empty() => self.set_at(&Target::root(empty), value),
+            (None, Some(empty)) => self.add_document(&Target::root(empty), value, true),
+            (None, None) => {
+                Err(Error::new(ErrorKind::Target, "the text has no front matter to hold a document"))
+            }
+        }
+    }
+
+    pub(super) fn add_document(&mut self, beside: &Target<'_>, value: &Fragment, after: bool) -> Result<()> {
+        if self.format == Format::Json && self.stream.framing() != Framing::JsonLines {
+            return Err(Error::new(
+                ErrorKind::Target,
+                "a JSON file is one document, and cannot take another",
+            ));
+        }
+        self.admit(beside, value)?;
+        self.document_of(beside)?.beside.push((after, Part::clone(&value.part)));
+        Ok(())
+    }
+}

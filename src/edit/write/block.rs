@@ -1,0 +1,236 @@
+//! Block collections and block scalars.
+
+use super::flow::FlowStyle;
+use super::habits::Layout;
+use super::scalar::{BlockText, Context, as_block, spell_inline};
+use crate::edit::part::{Body, Collection, Form, NewEntry, Part, Shape};
+use crate::error::Result;
+use crate::limits::deeper;
+use crate::lines::{Lines, lines_from};
+use crate::scalar::Kind;
+use crate::yaml::Style;
+
+/// A longer key needs a `?`.
+pub(crate) const LONGEST_IMPLICIT_KEY: usize = 1000;
+
+/// What leads to a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Under {
+    Key,
+    /// A dash, a `?` or the `:` after one. A collection can start on the same line.
+    Dash,
+    Document,
+}
+
+/// What comes after new text, as far as a block scalar at its end could swallow it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Following {
+    /// Content must be indented this far to leave the next lines out.
+    least_indent: usize,
+    starts_blank: bool,
+    /// A line that starts with a tab cannot come after a block scalar at all.
+    has_tab: bool,
+}
+
+impl Following {
+    /// The lines after the one that holds `at`.
+    pub(crate) fn after(text: &str, at: usize) -> Self {
+        let mut following = Self::default();
+        for (index, line) in lines_from(text, text.next_line(at)).enumerate() {
+            let spaces = text.spaces_at(line.start);
+            following.has_tab |= text.byte(line.start + spaces) == b'\t';
+            if spaces < line.len() {
+                let is_comment = text.byte(line.start + spaces) == b'#';
+                following.least_indent = following.least_indent.max(if is_comment { spaces + 1 } else { 0 });
+                break;
+            }
+            following.starts_blank |= index == 0;
+            following.least_indent = following.least_indent.max(spaces);
+        }
+        following
+    }
+}
+
+/// A value in block context, without its anchor and tag.
+pub(crate) enum Content<'p> {
+    /// What goes on the current line, and the lines after it, each with the break ahead of it.
+    Text {
+        first: String,
+        rest: String,
+    },
+    Entries(&'p Collection),
+}
+
+pub(crate) struct BlockWriter {
+    pub(crate) layout: Layout,
+    /// `None` rules out block scalars.
+    pub(crate) following: Option<Following>,
+    /// Whether the last thing written is a block scalar whose value ends with a line break.
+    pub(crate) needs_break: bool,
+}
+
+fn pad(column: usize) -> String {
+    " ".repeat(column)
+}
+
+impl BlockWriter {
+    pub(crate) fn new(layout: Layout, following: Option<Following>) -> Self {
+        Self { layout, following, needs_break: false }
+    }
+
+    /// The column of a collection that starts on a line of its own.
+    pub(crate) fn column_below(&self, kind: Kind, under: Under, parent: usize) -> usize {
+        match under {
+            Under::Document => 0,
+            Under::Dash => parent + 1 + self.layout.dash_gap,
+            Under::Key if kind == Kind::Sequence => parent + self.layout.sequence_indent,
+            Under::Key => parent + self.layout.indent,
+        }
+    }
+
+    /// Spells a value in a collection at `parent`. `old` is the style of what it replaces, and the
+    /// column that a block scalar's content should have.
+    pub(crate) fn content<'p>(
+        &mut self,
+        part: &'p Part,
+        parent: usize,
+        old: (Option<Style>, usize),
+        is_last: bool,
+    ) -> Result<Content<'p>> {
+        self.needs_break = false;
+        let first = match &part.body {
+            Body::Scalar(scalar) => match as_block(scalar, old.0)
+                .and_then(|block| self.block_scalar(&block, parent, old.1, is_last))
+            {
+                Some(block) => return Ok(block),
+                None => spell_inline(scalar, Context::Block, old.0),
+            },
+            Body::Collection(collection @ Collection { shape: Shape::Free, .. })
+                if !collection.entries.is_empty() =>
+            {
+                return Ok(Content::Entries(collection));
+            }
+            Body::Collection(Collection { shape: Shape::Verbatim(lines), .. }) => {
+                let later = lines[1..].iter().map(|line| {
+                    if line.is_empty() { "\n".to_owned() } else { format!("\n{}{line}", pad(parent)) }
+                });
+                return Ok(Content::Text { first: lines[0].clone(), rest: later.collect() });
+            }
+            _ => FlowStyle::new(false).content(part, None)?,
+        };
+        Ok(Content::Text { first, rest: String::new() })
+    }
+
+    fn block_scalar(
+        &mut self,
+        block: &BlockText<'_>,
+        parent: usize,
+        column: usize,
+        is_last: bool,
+    ) -> Option<Content<'static>> {
+        let following =
+            self.following.map(|following| if is_last { following } else { Following::default() })?;
+        let column = column.max(following.least_indent).max(parent + 1);
+        // Otherwise the first line's own indentation would be taken for the scalar's.
+        let is_indented = block.lines.iter().find(|line| !line.is_empty())?.starts_with([' ', '\t']);
+        let stated = if is_indented { (column - parent).to_string() } else { String::new() };
+        if following.has_tab || stated.len() > 1 || (block.breaks > 1 && following.starts_blank) {
+            return None;
+        }
+        let chomping = ["-", "", "+"][block.breaks.min(2)];
+        let line =
+            |line: &&str| if line.is_empty() { "\n".to_owned() } else { format!("\n{}{line}", pad(column)) };
+        let rest =
+            block.lines.iter().map(line).collect::<String>() + &"\n".repeat(block.breaks.saturating_sub(1));
+        self.needs_break = block.breaks > 0;
+        Some(Content::Text { first: format!("{}{stated}{chomping}", block.indicator), rest })
+    }
+
+    /// A collection's lines at `column`. The first is not indented, since it may follow a dash.
+    pub(crate) fn collection(
+        &mut self,
+        collection: &Collection,
+        column: usize,
+        is_last: bool,
+    ) -> Result<String> {
+        let mut text =
+            self.entries(&collection.entries, column, is_last && collection.below.is_empty(), false)?;
+        for line in &collection.below {
+            text += &format!("\n{}{line}", pad(column));
+            self.needs_break = false;
+        }
+        Ok(text)
+    }
+
+    /// Like [`Self::collection`]. `spaced` puts a blank line between the entries.
+    pub(crate) fn entries(
+        &mut self,
+        entries: &[NewEntry],
+        column: usize,
+        is_last: bool,
+        spaced: bool,
+    ) -> Result<String> {
+        let mut lines: Vec<String> = Vec::new();
+        for (index, entry) in entries.iter().enumerate() {
+            // After a scalar that keeps its line breaks, a blank line would be one more.
+            let after_kept = lines.last().is_none_or(|last| last.ends_with('\n'));
+            let gap = (spaced && entry.above.first().is_none_or(|line| !line.is_empty())).then(String::new);
+            lines.extend(
+                gap.iter().chain(&entry.above).skip_while(|line| after_kept && line.is_empty()).cloned(),
+            );
+            lines.push(deeper(|| self.entry(entry, column, is_last && index + 1 == entries.len()))?);
+        }
+        let indented = |(index, line): (usize, String)| match index {
+            0 => line,
+            _ if line.is_empty() => "\n".to_owned(),
+            _ => format!("\n{}{line}", pad(column)),
+        };
+        Ok(lines.into_iter().enumerate().map(indented).collect())
+    }
+
+    fn entry(&mut self, entry: &NewEntry, column: usize, is_last: bool) -> Result<String> {
+        let (lead, under) =
+            match entry.key.as_ref().map(|key| FlowStyle::new(false).key(key, Context::Block)).transpose()? {
+                None => ("-".to_owned(), Under::Dash),
+                Some(key) if key.len() > LONGEST_IMPLICIT_KEY => {
+                    (format!("? {key}\n{}:", pad(column)), Under::Dash)
+                }
+                Some(key) => (key + ":", Under::Key),
+            };
+        Ok(lead + &self.value(&entry.value, column, under, is_last)?)
+    }
+
+    /// All that follows a value's indicator. For a document, its whole text.
+    pub(crate) fn value(
+        &mut self,
+        part: &Part,
+        parent: usize,
+        under: Under,
+        is_last: bool,
+    ) -> Result<String> {
+        let gap = pad([1, self.layout.dash_gap, 0][under as usize]);
+        let (properties, scalar_column) = (part.properties(), parent + self.layout.indent);
+        let comment =
+            part.comment.as_ref().map_or(String::new(), |comment| pad(self.layout.comment_gap) + comment);
+        let head = |first: &str| {
+            let words: Vec<_> =
+                [properties.as_str(), first].into_iter().filter(|word| !word.is_empty()).collect();
+            if words.is_empty() { comment.clone() } else { format!("{gap}{}{comment}", words.join(" ")) }
+        };
+        if under != Under::Document
+            && part.scalar().is_some_and(|scalar| scalar.text.is_empty() && scalar.form == Form::Plain)
+        {
+            self.needs_break = false;
+            return Ok(head(""));
+        }
+        Ok(match self.content(part, parent, (None, scalar_column), is_last)? {
+            Content::Text { first, rest } => head(&first) + &rest,
+            Content::Entries(collection) => {
+                let column = self.column_below(collection.kind, under, parent);
+                let lines = self.collection(collection, column, is_last)?;
+                let is_compact = under != Under::Key && head("").is_empty();
+                if is_compact { gap + &lines } else { format!("{}\n{}{lines}", head(""), pad(column)) }
+            }
+        })
+    }
+}

@@ -1,0 +1,161 @@
+//! The matcher chain: how the steps of a path hand nodes on.
+
+use hashbrown::HashSet;
+
+use super::trail::{Route, Trail};
+use super::{Evaluator, Flow, Sink};
+use crate::limits::deeper;
+use crate::node::{Edge, Handle, Item};
+use crate::plan::{Expr, Matcher, Path, Selection, Selector, Start, Step};
+use crate::scalar::Kind;
+
+/// The nodes that a path's first step is given.
+#[derive(Clone, Copy)]
+pub(super) enum Input<'i, N> {
+    One(&'i Trail<'i, N>),
+    List(&'i [Route<N>]),
+}
+
+fn is_about_the_list(step: &Step) -> bool {
+    matches!(step.matcher, Matcher::Parent | Matcher::Pick(_) | Matcher::Branch(_))
+}
+
+impl<'q, N: Handle + 'q> Evaluator<'q, N> {
+    pub(super) fn follow(&self, path: &Path, current: &Trail<'_, N>, sink: &mut Sink<'_, N>) -> Flow {
+        self.steps_from(path.start, &path.steps, Input::One(current), sink)
+    }
+
+    /// Where a path starts, unless that is the current node.
+    pub(super) fn origin(&self, start: Start) -> Option<Item<'q, N>> {
+        match start {
+            Start::Current => None,
+            Start::Root => Some(Item::Node(self.root)),
+            Start::Variable(index) => Some(Item::Value(self.variables[index])),
+        }
+    }
+
+    pub(super) fn steps_from(
+        &self,
+        start: Start,
+        steps: &[Step],
+        input: Input<'_, N>,
+        sink: &mut Sink<'_, N>,
+    ) -> Flow {
+        deeper(|| match self.origin(start) {
+            Some(origin) => self.steps(steps, Input::One(&Trail::root(origin)), sink),
+            None => self.steps(steps, input, sink),
+        })
+    }
+
+    /// Runs the steps up to the last one that is about the whole list, and streams from there.
+    fn steps(&self, steps: &[Step], input: Input<'_, N>, sink: &mut Sink<'_, N>) -> Flow {
+        let Some(last) = steps.iter().rposition(is_about_the_list) else {
+            return match input {
+                Input::One(trail) => self.chain(steps, trail, sink),
+                Input::List(routes) => routes
+                    .iter()
+                    .try_for_each(|route| route.replay(&mut |trail| self.chain(steps, trail, sink))),
+            };
+        };
+        let earlier = |sink: &mut Sink<'_, N>| self.steps_from(Start::Current, &steps[..last], input, sink);
+        let later = &mut |trail: &Trail<'_, N>| self.chain(&steps[last + 1..], trail, sink);
+        if let Matcher::Parent = steps[last].matcher {
+            let mut seen = HashSet::new();
+            return earlier(&mut |trail| match trail.parent {
+                Some(parent) if seen.insert(parent.identity()) => later(parent),
+                _ => Ok(()),
+            });
+        }
+        let mut list = Vec::new();
+        earlier(&mut |trail| {
+            list.push(trail.to_route());
+            Ok(self.check_buffer(list.len())?)
+        })?;
+        match &steps[last].matcher {
+            Matcher::Branch(paths) => paths
+                .iter()
+                .try_for_each(|path| self.steps_from(path.start, &path.steps, Input::List(&list), later)),
+            Matcher::Pick(selector) => self.pick(selector, &list, later),
+            _ => Ok(()),
+        }
+    }
+
+    fn pick(&self, selector: &Selector, list: &[Route<N>], sink: &mut Sink<'_, N>) -> Flow {
+        let Some(first) = list.first() else { return Ok(()) };
+        let mut positions = None;
+        first.replay(&mut |first| {
+            positions = self.positions(selector, list.len(), first)?;
+            Ok(())
+        })?;
+        positions.into_iter().flatten().try_for_each(|position| list[position].replay(sink))
+    }
+
+    fn chain(&self, steps: &[Step], trail: &Trail<'_, N>, sink: &mut Sink<'_, N>) -> Flow {
+        match steps {
+            [] => sink(trail),
+            [last] => self.apply(&last.matcher, trail, sink),
+            [first, rest @ ..] => {
+                deeper(|| self.apply(&first.matcher, trail, &mut |next| self.chain(rest, next, sink)))
+            }
+        }
+    }
+
+    /// Runs one matcher on one node.
+    pub(super) fn apply(&self, matcher: &Matcher, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+        self.tick()?;
+        let is_sequence = || trail.item.kind() == Kind::Sequence;
+        match matcher {
+            Matcher::Children(selection) => self.select(selection, trail, next),
+            Matcher::Descent(selection) => self.descend(selection, trail, next),
+            Matcher::Subtree { flattened } => self.subtree(*flattened, true, trail, next),
+            Matcher::KeepItemsOrSelf(test) if is_sequence() => {
+                self.children(trail, |item| self.keep(test, item, next))
+            }
+            Matcher::Keep(test) | Matcher::KeepItemsOrSelf(test) => self.keep(test, trail, next),
+            Matcher::Flatten { under_key }
+                if is_sequence() && (!under_key || matches!(trail.edge, Edge::Key(_))) =>
+            {
+                self.children(trail, next)
+            }
+            _ => next(trail),
+        }
+    }
+
+    #[inline]
+    pub(super) fn children(
+        &self,
+        trail: &Trail<'_, N>,
+        mut visit: impl FnMut(&Trail<'_, N>) -> Flow,
+    ) -> Flow {
+        trail.item.each_child(|edge, item| {
+            let child = trail.child(edge, item);
+            self.arrive(&child)?;
+            visit(&child)
+        })
+    }
+
+    #[inline]
+    fn keep(&self, test: &Expr, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+        if self.test(test, trail)? { next(trail) } else { Ok(()) }
+    }
+
+    fn descend(&self, selection: &Selection, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+        /// Looking at the stack is dear beside so small a frame, so only some levels do.
+        const LEVELS_PER_CHECK: usize = 8;
+        self.select(selection, trail, next)?;
+        self.children(trail, |child| match child.item.kind().is_collection() {
+            false => Ok(()),
+            true if child.depth % LEVELS_PER_CHECK == 0 => deeper(|| self.descend(selection, child, next)),
+            true => self.descend(selection, child, next),
+        })
+    }
+
+    fn subtree(&self, flattened: bool, is_top: bool, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+        let gives_way =
+            flattened && !is_top && trail.item.kind() == Kind::Sequence && matches!(trail.edge, Edge::Key(_));
+        if !gives_way {
+            next(trail)?;
+        }
+        self.children(trail, |child| deeper(|| self.subtree(flattened, false, child, next)))
+    }
+}

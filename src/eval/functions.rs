@@ -1,0 +1,134 @@
+//! The functions that expressions call.
+
+use super::convert::to_text;
+use super::expression::{Operand, computed};
+use super::select::length;
+use super::trail::Trail;
+use super::{Evaluator, stopped};
+use crate::error::Result;
+use crate::function::{Argument, Function, ParameterType};
+use crate::location::token_index;
+use crate::node::{Handle, Item};
+use crate::pattern::compile_interoperable;
+use crate::plan::{Builtin, Expr};
+use crate::scalar::Kind;
+use crate::value::Value;
+
+/// How many patterns from the document stay compiled. Each may be as large as the limit on one.
+const MOST_PATTERNS: usize = 32;
+/// What compiling a pattern counts as.
+const STEPS_PER_PATTERN: u64 = 10_000;
+
+impl<'q, N: Handle + 'q> Evaluator<'q, N> {
+    pub(super) fn call<'v>(
+        &self,
+        builtin: &Builtin,
+        arguments: &'v [Expr],
+        at: &Trail<'v, N>,
+    ) -> Result<Option<Operand<'v, N>>>
+    where
+        'q: 'v,
+    {
+        let argument =
+            |index: usize| arguments.get(index).map_or(Ok(None), |argument| self.value(argument, at));
+        match (builtin, arguments) {
+            (Builtin::Count, [nodes]) => {
+                let mut count = 0_usize;
+                stopped(self.each(nodes, at, &mut |_| {
+                    count += 1;
+                    Ok(())
+                }))?;
+                Ok(computed(count))
+            }
+            (Builtin::Value, [nodes]) => {
+                Ok(<[_; 1]>::try_from(self.collect(nodes, at, 2)?).ok().map(|[only]| only.into()))
+            }
+            (Builtin::Pattern { whole, compiled }, _) => {
+                let subject = argument(0)?;
+                let Some(text) = subject.as_ref().and_then(|subject| subject.item().as_str()) else {
+                    return Ok(computed(false));
+                };
+                Ok(computed(match compiled {
+                    Some(regex) => regex.as_ref().is_some_and(|regex| regex.is_match(text)),
+                    None => self.matches(text, argument(1)?.as_ref().map(Operand::item), *whole)?,
+                }))
+            }
+            (Builtin::Property, _) => {
+                let name = to_text(argument(1)?.as_ref().map(Operand::item), &self.budget)?;
+                Ok(argument(0)?.and_then(|object| property(object.item(), &name)))
+            }
+            _ => Ok(self.describe(builtin, argument(0)?.as_ref().map(Operand::item))?.map(Operand::Computed)),
+        }
+    }
+
+    /// The functions that tell something about one value.
+    fn describe(&self, builtin: &Builtin, item: Option<Item<'_, N>>) -> Result<Option<Value>> {
+        let node = item.and_then(Item::node);
+        Ok(match builtin {
+            Builtin::Length => item.and_then(length).map(Value::from),
+            Builtin::Type => item.map(|item| item.kind().name().into()),
+            Builtin::Tag => node.and_then(Handle::tag).map(Value::from),
+            Builtin::Anchor => node.and_then(Handle::anchor).map(Value::from),
+            Builtin::Comment => node.and_then(Handle::comment).map(Value::from),
+            Builtin::Line => node.and_then(Handle::line).map(Value::from),
+            Builtin::ToText => Some(to_text(item, &self.budget)?.into()),
+            _ => Some(Value::from(match item.map(Item::kind) {
+                None => "undefined",
+                Some(Kind::Null | Kind::Sequence | Kind::Mapping) => "object",
+                Some(scalar) => scalar.name(),
+            })),
+        })
+    }
+
+    fn matches(&self, text: &str, pattern: Option<Item<'_, N>>, whole: bool) -> Result<bool> {
+        let Some((item, pattern)) = pattern.and_then(|item| Some((item, item.as_str()?))) else {
+            return Ok(false);
+        };
+        let known = &mut self.patterns.borrow_mut()[usize::from(whole)];
+        if !known.contains_key(pattern) {
+            if known.len() == MOST_PATTERNS {
+                known.clear();
+            }
+            self.spend_steps(STEPS_PER_PATTERN)?;
+            let compiled =
+                compile_interoperable(pattern, whole, self.limits).map_err(|error| item.blame(error))?;
+            known.insert(pattern.to_owned(), compiled);
+        }
+        Ok(known[pattern].as_ref().is_some_and(|regex| regex.is_match(text)))
+    }
+
+    pub(super) fn call_custom(
+        &self,
+        function: &Function,
+        arguments: &[Expr],
+        at: &Trail<'_, N>,
+    ) -> Result<Vec<Value>> {
+        let copy = |item: Item<'_, N>| item.to_value(&self.budget, 0);
+        let convert = |(argument, parameter): (&Expr, &ParameterType)| {
+            Ok(match parameter {
+                ParameterType::Value => {
+                    Argument::Value(self.value(argument, at)?.map(|value| copy(value.item())).transpose()?)
+                }
+                ParameterType::Logical => Argument::Logical(self.test(argument, at)?),
+                ParameterType::Nodes => {
+                    let nodes = self.collect(argument, at, usize::MAX)?;
+                    Argument::Nodes(nodes.iter().map(|node| copy(node.item())).collect::<Result<_>>()?)
+                }
+            })
+        };
+        let arguments =
+            arguments.iter().zip(&function.parameters).map(convert).collect::<Result<Vec<_>>>()?;
+        Ok((function.body)(&arguments))
+    }
+}
+
+/// JavaScript's `object[name]`.
+fn property<'v, N: Handle>(object: Item<'_, N>, name: &str) -> Option<Operand<'v, N>> {
+    let child = match (object.kind(), object.as_str()) {
+        (Kind::Mapping, _) => object.member(name)?.1,
+        _ if name == "length" => return computed(length(object)?),
+        (_, Some(text)) => return computed(text.chars().nth(token_index(name)?)?.to_string()),
+        _ => object.item(token_index(name)?)?,
+    };
+    Some(child.to_owned().into())
+}

@@ -1,0 +1,151 @@
+//! Why a path selects nothing: which step came up empty, and what was near.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::chain::Input;
+use super::trail::{Route, Trail};
+use super::{Evaluator, Stop, stopped};
+use crate::error::{Result, quoted};
+use crate::location::PathFormat;
+use crate::node::Handle;
+use crate::plan::{Matcher, Path, Selector, Step};
+use crate::scalar::Kind;
+
+/// How many nodes, and how many keys, are looked at for something near.
+const SAMPLE: usize = 2_000;
+const KEYS_SHOWN: usize = 8;
+
+/// Why a query matched nothing, from [`Query::hint`](crate::Query::hint). It displays as a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hint {
+    span: Range<usize>,
+    message: String,
+    similar_key: Option<String>,
+    filter_holds_for_root: bool,
+}
+
+impl Hint {
+    /// The segment of the query that came up empty.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// A key of the document that the segment's name may be a slip for.
+    pub fn similar_key(&self) -> Option<&str> {
+        self.similar_key.as_deref()
+    }
+
+    /// Whether the segment is a filter on the root's children that holds for the root itself. Then a
+    /// [`Condition`](crate::Condition) was probably meant.
+    pub fn filter_holds_for_root(&self) -> bool {
+        self.filter_holds_for_root
+    }
+}
+
+impl fmt::Display for Hint {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.message.fmt(formatter)
+    }
+}
+
+impl<'q, N: Handle + 'q> Evaluator<'q, N> {
+    pub(crate) fn hint(&self, path: &Path) -> Result<Option<Hint>> {
+        if let [Step { matcher: Matcher::Branch(paths), .. }] = &path.steps[..] {
+            return paths.first().map_or(Ok(None), |first| self.hint(first));
+        }
+        let mut reached = vec![Route::root(self.root)];
+        for (done, step) in path.steps.iter().enumerate() {
+            let next = self.sample(path, &path.steps[..=done])?;
+            if next.is_empty() {
+                return self.describe_miss(step, &reached).map(Some);
+            }
+            reached = next;
+        }
+        Ok(None)
+    }
+
+    /// The first nodes that these steps select.
+    fn sample(&self, path: &Path, steps: &[Step]) -> Result<Vec<Route<N>>> {
+        let mut routes = Vec::new();
+        stopped(self.steps_from(path.start, steps, Input::One(&self.root_trail()), &mut |trail| {
+            routes.push(trail.to_route());
+            if routes.len() < SAMPLE { Ok(()) } else { Err(Stop::Done) }
+        }))?;
+        Ok(routes)
+    }
+
+    fn describe_miss(&self, step: &Step, reached: &[Route<N>]) -> Result<Hint> {
+        let (first, descends) = (reached[0].end().item(), matches!(step.matcher, Matcher::Descent(_)));
+        let place = reached[0].location().to_path(PathFormat::new().dotted(true));
+        let others = if reached.len() > 1 { ", like the other nodes reached," } else { "" };
+        let selector = match &step.matcher {
+            Matcher::Children(selection) | Matcher::Descent(selection) => selection.selectors.first(),
+            _ => None,
+        };
+        let mut hint = Hint {
+            span: step.span.clone(),
+            message: String::new(),
+            similar_key: None,
+            filter_holds_for_root: false,
+        };
+        let finding = match (selector, first.kind()) {
+            (Some(Selector::Name(name) | Selector::Token(name)), kind)
+                if descends || kind == Kind::Mapping =>
+            {
+                let keys = self.keys(reached, descends)?;
+                hint.similar_key = similar(name, &keys).cloned();
+                let shown: Vec<_> = keys.iter().take(KEYS_SHOWN).map(|key| quoted(key)).collect();
+                match (descends, keys.len()) {
+                    (true, _) => format!("has no key {} at any depth", quoted(name)),
+                    (_, 1..=KEYS_SHOWN) => format!("has no key {}, only {}", quoted(name), shown.join(", ")),
+                    _ => format!("has no key {}", quoted(name)),
+                }
+            }
+            (Some(Selector::Name(_)), Kind::Sequence) => {
+                "is a sequence: reach its items with [*] or [0]".to_owned()
+            }
+            (Some(Selector::Filter(test)), kind) if kind.is_collection() => {
+                hint.filter_holds_for_root =
+                    reached[0].hops().len() == 1 && self.test(test, &self.root_trail())?;
+                "has no child that passes the filter".to_owned()
+            }
+            (None, _) => "gives nothing here".to_owned(),
+            (_, Kind::Sequence) => format!("is a sequence of {}", first.child_count()),
+            (_, Kind::Null) => "is null".to_owned(),
+            (_, kind) => format!("is a {kind}"),
+        };
+        hint.message = format!("{place}{others} {finding}");
+        Ok(hint)
+    }
+
+    /// The distinct keys of the nodes, or with `descends` of all below them too.
+    fn keys(&self, reached: &[Route<N>], descends: bool) -> Result<Vec<String>> {
+        let (mut keys, mut seen) = (Vec::new(), hashbrown::HashSet::new());
+        let note = &mut |trail: &Trail<'_, N>| {
+            let names = trail.item.entries().take(SAMPLE).filter_map(|(key, _)| key.scalar_text());
+            keys.extend(names.map(String::from).filter(|name| seen.insert(name.clone())));
+            if keys.len() < SAMPLE { Ok(()) } else { Err(Stop::Done) }
+        };
+        let subtree = Matcher::Subtree { flattened: false };
+        let visit = &mut |trail: &Trail<'_, N>| {
+            if descends { self.apply(&subtree, trail, note) } else { note(trail) }
+        };
+        stopped(reached.iter().try_for_each(|route| route.replay(visit)))?;
+        Ok(keys)
+    }
+}
+
+/// The key that `name` is most likely a slip for: one spelled nearly the same, or one with dots that
+/// starts with it.
+fn similar<'k>(name: &str, keys: &'k [String]) -> Option<&'k String> {
+    const LONGEST: usize = 100;
+    const LEAST_LIKENESS: f64 = 0.85;
+    let dotted = keys.iter().find(|key| key.strip_prefix(name).is_some_and(|rest| rest.starts_with('.')));
+    let likeness = |key: &str| strsim::jaro_winkler(&name.to_lowercase(), &key.to_lowercase());
+    let scored =
+        keys.iter().filter(|key| key.len().max(name.len()) <= LONGEST).map(|key| (likeness(key), key));
+    let best =
+        scored.filter(|(score, _)| *score >= LEAST_LIKENESS).max_by(|left, right| left.0.total_cmp(&right.0));
+    dotted.or(best.map(|(_, key)| key))
+}

@@ -1,0 +1,149 @@
+//! Runs a plan on nodes.
+//!
+//! Each matcher pushes what it selects into a sink, which is the next matcher or the caller, and any
+//! sink can stop the run. Nothing is collected between segments, except for a step that needs the
+//! whole list.
+
+mod arithmetic;
+mod chain;
+mod compare;
+mod convert;
+mod expression;
+mod functions;
+mod hint;
+mod select;
+mod trail;
+mod vacancy;
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+use hashbrown::HashMap;
+use regex::Regex;
+
+pub(crate) use self::compare::equal;
+use self::expression::Remembered;
+pub use self::hint::Hint;
+pub(crate) use self::trail::{Route, Trail};
+pub(crate) use self::vacancy::Missing;
+use crate::error::{Error, Result};
+use crate::limits::{Budget, Limits, deeper, exceeded};
+use crate::node::{Handle, Item};
+use crate::plan::{Expr, Path};
+use crate::value::Value;
+
+/// Why a run ends early.
+pub(crate) enum Stop {
+    /// The sink has what it wants.
+    Done,
+    Failed(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+pub(crate) type Flow = Result<(), Stop>;
+pub(crate) type Sink<'s, N> = dyn FnMut(&Trail<'_, N>) -> Flow + 's;
+
+/// Whether a run was stopped by its sink.
+fn stopped(flow: Flow) -> Result<bool> {
+    match flow {
+        Ok(()) => Ok(false),
+        Err(Stop::Done) => Ok(true),
+        Err(Stop::Failed(error)) => Err(error),
+    }
+}
+
+/// One run of a query on one document.
+pub(crate) struct Evaluator<'q, N> {
+    root: N,
+    variables: &'q [&'q Value],
+    limits: &'q Limits,
+    /// How many nodes the document has, if it can hold aliases.
+    nodes: usize,
+    budget: Budget,
+    steps: Cell<u64>,
+    /// How many nodes any tree has. Counted only when a buffer grows large.
+    size: OnceCell<usize>,
+    /// The results of [`Expr::Once`], by its address.
+    remembered: RefCell<HashMap<*const Expr, Rc<Remembered<N>>>>,
+    /// Patterns that came from the document, and whether they are anchored.
+    patterns: RefCell<[HashMap<String, Option<Regex>>; 2]>,
+}
+
+impl<'q, N: Handle + 'q> Evaluator<'q, N> {
+    pub(crate) fn new(root: N, variables: &'q [&'q Value], limits: &'q Limits) -> Self {
+        let (_, nodes) = root.bounds();
+        Self {
+            root,
+            variables,
+            limits,
+            nodes,
+            budget: Budget::new(limits, nodes),
+            steps: Cell::new(0),
+            size: OnceCell::new(),
+            remembered: RefCell::default(),
+            patterns: RefCell::default(),
+        }
+    }
+
+    /// Gives `sink` what `path` selects, with `@` at the root.
+    pub(crate) fn run(&self, path: &Path, sink: &mut Sink<'_, N>) -> Result<()> {
+        self.run_from(path, &self.root_trail(), sink)
+    }
+
+    pub(crate) fn run_from(&self, path: &Path, current: &Trail<'_, N>, sink: &mut Sink<'_, N>) -> Result<()> {
+        stopped(self.follow(path, current, sink)).map(drop)
+    }
+
+    pub(crate) fn root_trail(&self) -> Trail<'q, N> {
+        Trail::root(Item::Node(self.root))
+    }
+
+    #[inline]
+    fn tick(&self) -> Result<()> {
+        self.spend_steps(1)
+    }
+
+    #[inline]
+    fn spend_steps(&self, steps: u64) -> Result<()> {
+        let Some(limit) = self.limits.steps else { return Ok(()) };
+        self.steps.set(self.steps.get().saturating_add(steps));
+        if self.steps.get() > limit {
+            Err(exceeded("the query takes too many steps", "steps", limit))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Accounts for the step to `child`.
+    #[inline]
+    fn arrive(&self, child: &Trail<'_, N>) -> Result<()> {
+        self.tick()?;
+        self.budget.reach(child.depth, child.item.is_shared()).map_err(|error| child.item.blame(error))
+    }
+
+    /// Checks the length of a list that is being collected.
+    fn check_buffer(&self, length: usize) -> Result<()> {
+        if length <= self.limits.buffered_nodes {
+            return Ok(());
+        }
+        let size = self
+            .size
+            .get_or_init(|| if self.nodes > 0 { self.nodes } else { count_nodes(Item::Node(self.root)) });
+        let limit = self.limits.buffered_nodes.saturating_add(size * 4);
+        if length > limit {
+            Err(exceeded("the query holds back too many nodes", "buffered_nodes", limit))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn count_nodes<N: Handle>(item: Item<'_, N>) -> usize {
+    let children = item.items().chain(item.entries().map(|(_, value)| value));
+    1 + children.map(|child| deeper(|| count_nodes(child))).sum::<usize>()
+}

@@ -1,0 +1,271 @@
+//! What the selectors of a segment take from one node.
+
+use super::trail::Trail;
+use super::{Evaluator, Flow, Sink};
+use crate::error::{Error, ErrorKind, Result};
+use crate::location::token_index;
+use crate::node::{Edge, Handle, Item, View};
+use crate::plan::{Expr, IndexStrings, Selection, Selector, Slice};
+use crate::scalar::Kind;
+use crate::value::Value;
+
+/// Evenly spaced indices, all in range.
+#[derive(Clone, Copy)]
+pub(super) struct Positions {
+    next: i128,
+    /// Not reached.
+    end: i128,
+    step: i128,
+}
+
+impl Positions {
+    fn one(index: i64, length: usize) -> Self {
+        let next = i128::from(index) + if index < 0 { length as i128 } else { 0 };
+        Self { next, end: if (0..length as i128).contains(&next) { next + 1 } else { next }, step: 1 }
+    }
+
+    /// RFC 9535, section 2.3.4.2.2.
+    fn slice([start, end]: [Option<i64>; 2], step: i64, length: usize, forward_bounds: bool) -> Self {
+        let (length, step) = (length as i128, i128::from(step));
+        let bound = |bound: Option<i64>, default: i128, shift: i128| match bound.map(i128::from) {
+            Some(bound) => (if bound < 0 { bound + length } else { bound }).clamp(shift, length + shift),
+            None => default,
+        };
+        let (low, high) = (bound(start, 0, 0), bound(end, length, 0));
+        match step {
+            0.. => Self { next: low, end: high, step },
+            _ if forward_bounds => Self { next: high - 1, end: low - 1, step },
+            _ => Self { next: bound(start, length - 1, -1), end: bound(end, -1, -1), step },
+        }
+    }
+}
+
+impl Iterator for Positions {
+    type Item = usize;
+
+    fn next(&mut self) -> Option<usize> {
+        let position = ((self.end - self.next).signum() * self.step.signum() > 0).then_some(self.next)?;
+        self.next += self.step;
+        Some(position as usize)
+    }
+}
+
+/// A number as an index: rounded down, and at the nearest end of the range if it is beyond it.
+pub(super) fn to_index(value: &View<'_>) -> Option<i64> {
+    let View::Number(number) = value else { return None };
+    number
+        .as_i64()
+        .or_else(|| Some(number.as_f64()).filter(|float| !float.is_nan()).map(|float| float.floor() as i64))
+}
+
+impl<'q, N: Handle + 'q> Evaluator<'q, N> {
+    #[inline]
+    pub(super) fn select(&self, selection: &Selection, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+        if selection.keys || selection.pick.is_some() || selection.index_strings == IndexStrings::Joined {
+            return self.select_further(selection, trail, next);
+        }
+        selection.selectors.iter().try_for_each(|selector| self.select_one(selector, selection, trail, next))
+    }
+
+    /// [`Self::select`] where something more is done with what the selectors give.
+    fn select_further(&self, selection: &Selection, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+        let all = |sink: &mut Sink<'_, N>| {
+            selection
+                .selectors
+                .iter()
+                .try_for_each(|selector| self.select_one(selector, selection, trail, sink))
+        };
+        if selection.keys {
+            return all(&mut |child| match child.edge {
+                Edge::Key(item) => next(&Trail { item, is_key: true, ..*child }),
+                _ => Ok(()),
+            });
+        }
+        if selection.index_strings == IndexStrings::Joined && trail.item.kind() == Kind::String {
+            let mut joined: Option<String> = None;
+            all(&mut |part| {
+                joined.get_or_insert_default().push_str(part.item.as_str().unwrap_or_default());
+                Ok(())
+            })?;
+            let picked = joined.and_then(|text| match selection.pick {
+                Some(index) => {
+                    Some(text.chars().nth(Positions::one(index, text.chars().count()).next()?)?.into())
+                }
+                None => Some(text),
+            });
+            return picked.map_or(Ok(()), |text| next(&trail.child(Edge::None, Item::Text(&text))));
+        }
+        let Some(index) = selection.pick else { return all(next) };
+        let mut selected = Vec::new();
+        all(&mut |child| {
+            selected.push(child.to_route());
+            Ok(self.check_buffer(selected.len())?)
+        })?;
+        Positions::one(index, selected.len()).try_for_each(|position| selected[position].replay(next))
+    }
+
+    #[inline]
+    pub(super) fn select_one(
+        &self,
+        selector: &Selector,
+        selection: &Selection,
+        trail: &Trail<'_, N>,
+        next: &mut Sink<'_, N>,
+    ) -> Flow {
+        match selector {
+            Selector::Name(name) => self.member(name, trail, next),
+            Selector::Wildcard => self.children(trail, next),
+            Selector::Filter(test) => {
+                self.children(trail, |child| if self.test(test, child)? { next(child) } else { Ok(()) })
+            }
+            _ => self.select_other(selector, selection, trail, next),
+        }
+    }
+
+    fn select_other(
+        &self,
+        selector: &Selector,
+        selection: &Selection,
+        trail: &Trail<'_, N>,
+        next: &mut Sink<'_, N>,
+    ) -> Flow {
+        let is_mapping = trail.item.kind() == Kind::Mapping;
+        match selector {
+            Selector::Token(name) if is_mapping => self.member(name, trail, next),
+            Selector::NameOrPath(name, _) if trail.item.member(name).is_some() => {
+                self.member(name, trail, next)
+            }
+            Selector::NameOrPath(_, names) => self.members(names, trail, next),
+            Selector::Length { .. } if trail.item.member("length").is_some() => {
+                self.member("length", trail, next)
+            }
+            Selector::Length { of_mappings } => {
+                match length(trail.item).filter(|_| *of_mappings || !is_mapping) {
+                    Some(length) => {
+                        next(&trail.child(Edge::Key(Item::Text("length")), Item::Value(&Value::from(length))))
+                    }
+                    None => Ok(()),
+                }
+            }
+            Selector::Computed(script) => {
+                let Some(result) = self.value(script, trail)? else { return Ok(()) };
+                let computed = match result.item().view() {
+                    // Where strings have indices, so do the digits of a name, as in JavaScript.
+                    View::String(name) if selection.index_strings == IndexStrings::Apart => {
+                        Selector::Token(name.into())
+                    }
+                    View::String(name) => return self.member(name, trail, next),
+                    view => to_index(&view).map_or(Selector::AfterEnd, Selector::Index),
+                };
+                self.select_other(&computed, selection, trail, next)
+            }
+            _ => self.select_by_position(selector, selection, trail, next),
+        }
+    }
+
+    #[inline]
+    fn member(&self, name: &str, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+        match trail.item.member(name) {
+            Some((key, value)) => self.emit(&trail.child(Edge::Key(key), value), next),
+            None => Ok(()),
+        }
+    }
+
+    fn members(&self, names: &[String], trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+        let Some((name, rest)) = names.split_first() else { return next(trail) };
+        crate::limits::deeper(|| self.member(name, trail, &mut |child| self.members(rest, child, next)))
+    }
+
+    #[inline]
+    fn emit(&self, child: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+        self.arrive(child)?;
+        next(child)
+    }
+
+    fn select_by_position(
+        &self,
+        selector: &Selector,
+        selection: &Selection,
+        trail: &Trail<'_, N>,
+        next: &mut Sink<'_, N>,
+    ) -> Flow {
+        let item = trail.item;
+        let positions =
+            |length| Ok::<_, Error>(self.positions(selector, length, trail)?.into_iter().flatten());
+        match item.view() {
+            View::Sequence => positions(item.child_count())?.try_for_each(|index| match item.item(index) {
+                Some(child) => self.emit(&trail.child(Edge::Index(index), child), next),
+                None => Ok(()),
+            }),
+            View::Mapping if selection.index_mappings => {
+                let mut entries: Vec<_> = item.entries().collect();
+                entries.sort_by_cached_key(|(key, _)| key.key_name());
+                let entries = positions(entries.len())?.map(|index| entries[index]);
+                entries
+                    .into_iter()
+                    .try_for_each(|(key, value)| self.emit(&trail.child(Edge::Key(key), value), next))
+            }
+            View::String(text) if selection.index_strings != IndexStrings::Nothing => {
+                let characters: Vec<char> = text.chars().collect();
+                let mut picked = positions(characters.len())?.peekable();
+                let edge = match (selector, picked.peek()) {
+                    (Selector::Slice(_), _) => Edge::None,
+                    (_, Some(&index)) => Edge::Index(index),
+                    (_, None) => return Ok(()),
+                };
+                next(
+                    &trail
+                        .child(edge, Item::Text(&picked.map(|index| characters[index]).collect::<String>())),
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The indices that a selector picks out of `length` things. Its scripts have `trail` as `@`.
+    pub(super) fn positions(
+        &self,
+        selector: &Selector,
+        length: usize,
+        trail: &Trail<'_, N>,
+    ) -> Result<Option<Positions>> {
+        let index = match selector {
+            Selector::Slice(slice) => return self.slice(slice, length, trail),
+            Selector::Index(index) => Some(*index),
+            Selector::Token(token) => token_index(token).and_then(|index| index.try_into().ok()),
+            Selector::Computed(script) => self.index(script, trail)?,
+            _ => None,
+        };
+        Ok(index.map(|index| Positions::one(index, length)))
+    }
+
+    fn index(&self, script: &Expr, trail: &Trail<'_, N>) -> Result<Option<i64>> {
+        Ok(self.value(script, trail)?.and_then(|result| to_index(&result.item().view())))
+    }
+
+    /// A script that gives no number selects nothing.
+    fn slice(&self, slice: &Slice, length: usize, trail: &Trail<'_, N>) -> Result<Option<Positions>> {
+        let mut parts = [None; 3];
+        for (part, script) in parts.iter_mut().zip(&slice.parts) {
+            let Some(script) = script else { continue };
+            *part = self.index(script, trail)?;
+            if part.is_none() {
+                return Ok(None);
+            }
+        }
+        let [start, end, step] = parts;
+        if step == Some(0) && slice.zero_step_fails {
+            return Err(trail.item.blame(Error::new(ErrorKind::Evaluation, "a slice's step came out as 0")));
+        }
+        Ok(Some(Positions::slice([start, end], step.unwrap_or(1), length, slice.forward_bounds)))
+    }
+}
+
+/// The number of characters, items or entries.
+pub(super) fn length<N: Handle>(item: Item<'_, N>) -> Option<usize> {
+    match item.view() {
+        View::String(text) => Some(text.chars().count()),
+        View::Sequence | View::Mapping => Some(item.child_count()),
+        _ => None,
+    }
+}

@@ -1,0 +1,223 @@
+//! A node of the queried tree or a value from elsewhere, behind one set of methods.
+
+use std::borrow::Cow;
+
+use super::{Handle, JsonWriter, View, budget_of, scalar_text};
+use crate::error::{Error, Result};
+use crate::limits::{Budget, Limits, deeper};
+use crate::location::Step;
+use crate::scalar::Kind;
+use crate::value::Value;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Item<'v, N> {
+    Node(N),
+    /// A literal, a variable or something computed.
+    Value(&'v Value),
+    /// A key of a tree whose keys are not nodes.
+    Text(&'v str),
+}
+
+/// An [`Item`] that outlives the evaluation.
+#[derive(Clone, Debug)]
+pub enum Owned<N> {
+    Node(N),
+    Value(Value),
+}
+
+/// How a child hangs from its parent.
+#[derive(Clone, Copy, Debug)]
+pub enum Edge<K> {
+    Index(usize),
+    Key(K),
+    /// A root, or a value computed from the parent.
+    None,
+}
+
+impl<N: Handle> Owned<N> {
+    #[inline]
+    pub(crate) fn item(&self) -> Item<'_, N> {
+        match self {
+            Self::Node(node) => Item::Node(*node),
+            Self::Value(value) => Item::Value(value),
+        }
+    }
+}
+
+impl<N: Handle> Edge<Item<'_, N>> {
+    pub(crate) fn to_step(self) -> Option<Step> {
+        match self {
+            Self::Index(index) => Some(Step::Index(index)),
+            Self::Key(key) => Some(Step::Name(key.key_name().into_owned())),
+            Self::None => None,
+        }
+    }
+}
+
+impl<'v, N: Handle + 'v> Item<'v, N> {
+    #[inline]
+    pub(crate) fn view(self) -> View<'v> {
+        match self {
+            Self::Node(node) => node.view(),
+            Self::Value(value) => value.view(),
+            Self::Text(text) => View::String(text),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn kind(self) -> Kind {
+        if let Self::Node(node) = self { node.kind() } else { self.view().kind() }
+    }
+
+    #[inline]
+    pub(crate) fn node(self) -> Option<N> {
+        if let Self::Node(node) = self { Some(node) } else { None }
+    }
+
+    fn value(self) -> Option<&'v Value> {
+        if let Self::Value(value) = self { Some(value) } else { None }
+    }
+
+    #[inline]
+    pub(crate) fn as_str(self) -> Option<&'v str> {
+        if let View::String(text) = self.view() { Some(text) } else { None }
+    }
+
+    #[inline]
+    pub(crate) fn is_shared(self) -> bool {
+        self.node().is_some_and(Handle::is_shared)
+    }
+
+    pub(crate) fn identity(self) -> Option<usize> {
+        self.node().map(Handle::identity)
+    }
+
+    pub(crate) fn blame(self, error: Error) -> Error {
+        match self {
+            Self::Node(node) if error.span().is_none() => node.blame(error),
+            _ => error,
+        }
+    }
+
+    pub(crate) fn child_count(self) -> usize {
+        match self {
+            Self::Node(node) => node.child_count(),
+            Self::Value(value) => value.child_count(),
+            Self::Text(_) => 0,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn item(self, index: usize) -> Option<Self> {
+        match self {
+            Self::Node(node) => node.item(index).map(Self::Node),
+            _ => self.value()?.item(index).map(Self::Value),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn member<'k>(self, name: &'k str) -> Option<(Item<'k, N>, Self)>
+    where
+        'v: 'k,
+    {
+        match self {
+            Self::Node(node) => node.member(name).map(|(key, value)| (key, Self::Node(value))),
+            _ => self.value()?.pair(name).map(|(key, value)| (Item::Value(key), Self::Value(value))),
+        }
+    }
+
+    pub(crate) fn items(self) -> impl Iterator<Item = Self> {
+        let nodes = self.node().into_iter().flat_map(Handle::items).map(Self::Node);
+        nodes.chain(self.value().map_or(&[][..], Value::elements).iter().map(Self::Value))
+    }
+
+    pub(crate) fn entries(self) -> impl Iterator<Item = (Self, Self)> {
+        let nodes = self.node().into_iter().flat_map(Handle::entries);
+        let pairs = self.value().map_or(&[][..], Value::pairs).iter();
+        let pairs = pairs.map(|(key, value)| (Self::Value(key), Self::Value(value)));
+        nodes.map(|(key, value)| (key, Self::Node(value))).chain(pairs)
+    }
+
+    /// Visits the items or the entries' values. This is the evaluator's inner loop.
+    #[inline]
+    pub(crate) fn each_child<E>(
+        self,
+        mut visit: impl FnMut(Edge<Self>, Self) -> Result<(), E>,
+    ) -> Result<(), E> {
+        match (self, self.kind()) {
+            (Self::Node(node), Kind::Mapping) => {
+                node.entries().try_for_each(|(key, value)| visit(Edge::Key(key), Self::Node(value)))
+            }
+            (Self::Node(node), Kind::Sequence) => node
+                .items()
+                .enumerate()
+                .try_for_each(|(index, item)| visit(Edge::Index(index), Self::Node(item))),
+            (Self::Value(value), Kind::Mapping | Kind::Sequence) => {
+                Self::value_children(value).into_iter().try_for_each(|(edge, child)| visit(edge, child))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[cold]
+    fn value_children(value: &'v Value) -> Vec<(Edge<Self>, Self)> {
+        let parent = Self::Value(value);
+        let items = parent.items().enumerate().map(|(index, item)| (Edge::Index(index), item));
+        items.chain(parent.entries().map(|(key, value)| (Edge::Key(key), value))).collect()
+    }
+
+    pub(crate) fn scalar_text(self) -> Option<Cow<'v, str>> {
+        match self {
+            Self::Node(node) => scalar_text(node),
+            Self::Value(value) => scalar_text(value),
+            Self::Text(text) => Some(text.into()),
+        }
+    }
+
+    /// What this is called as a key: a scalar's text, or a collection's compact JSON.
+    pub(crate) fn key_name(self) -> Cow<'v, str> {
+        // A key that cannot be printed still needs a name, for the locations below it.
+        self.scalar_text().unwrap_or_else(|| JsonWriter::key(self).map_or("?".into(), Cow::Owned))
+    }
+
+    /// The budget for one walk from here, under the tree's own limits.
+    pub(crate) fn budget(self) -> Budget {
+        self.node().map_or_else(|| Budget::new(&Limits::default(), 0), budget_of)
+    }
+
+    /// Pays for copying or printing this node. Long strings cost more, since they too can be aliased.
+    pub(crate) fn pay(self, budget: &Budget, depth: usize) -> Result<()> {
+        const BYTES_PER_NODE: usize = 64;
+        let paid = budget.reach(depth, self.is_shared()).and_then(|()| match self.node() {
+            Some(node) if node.is_shared() => {
+                budget.spend(node.spelling().map_or(0, str::len) / BYTES_PER_NODE)
+            }
+            _ => Ok(()),
+        });
+        paid.map_err(|error| self.blame(error))
+    }
+
+    pub(crate) fn to_owned(self) -> Owned<N> {
+        match self {
+            Self::Node(node) => Owned::Node(node),
+            Self::Value(value) => Owned::Value(value.clone()),
+            Self::Text(text) => Owned::Value(text.into()),
+        }
+    }
+
+    pub(crate) fn to_value(self, budget: &Budget, depth: usize) -> Result<Value> {
+        self.pay(budget, depth)?;
+        let child = |child: Self| deeper(|| child.to_value(budget, depth + 1));
+        Ok(match self.view() {
+            View::Null => Value::Null,
+            View::Boolean(boolean) => boolean.into(),
+            View::Number(number) => number.into(),
+            View::String(text) => text.into(),
+            View::Sequence => Value::Sequence(self.items().map(child).collect::<Result<_>>()?),
+            View::Mapping => {
+                let pairs = self.entries().map(|(key, value)| Ok((child(key)?, child(value)?)));
+                Value::Mapping(pairs.collect::<Result<_>>()?)
+            }
+        })
+    }
+}

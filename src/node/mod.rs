@@ -1,0 +1,199 @@
+//! What the evaluator, the printers and the deserializer may ask of a tree.
+//!
+//! The items here are `pub` because public traits name them as bounds. The module is private, which
+//! seals those traits.
+#![allow(unreachable_pub, missing_docs)]
+
+mod item;
+mod json;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+pub use self::item::{Edge, Item, Owned};
+pub(crate) use self::json::JsonWriter;
+use crate::error::Error;
+use crate::limits::{Budget, Limits};
+use crate::number::Number;
+use crate::scalar::Kind;
+use crate::value::Value;
+
+/// A node's value, short of its children.
+#[derive(Clone, Debug, PartialEq)]
+pub enum View<'v> {
+    Null,
+    Boolean(bool),
+    Number(Number),
+    String(&'v str),
+    Sequence,
+    Mapping,
+}
+
+impl View<'_> {
+    pub(crate) fn kind(&self) -> Kind {
+        match self {
+            Self::Null => Kind::Null,
+            Self::Boolean(_) => Kind::Boolean,
+            Self::Number(_) => Kind::Number,
+            Self::String(_) => Kind::String,
+            Self::Sequence => Kind::Sequence,
+            Self::Mapping => Kind::Mapping,
+        }
+    }
+}
+
+/// A cheap reference to a node of some tree. It sees through aliases, merge keys and tags.
+pub trait Handle: Copy {
+    fn view<'v>(self) -> View<'v>
+    where
+        Self: 'v;
+
+    /// The number of items or entries.
+    fn child_count(self) -> usize;
+
+    fn item(self, index: usize) -> Option<Self>;
+
+    /// The key and value of the entry whose key is a scalar with this text.
+    fn member<'v>(self, name: &'v str) -> Option<(Item<'v, Self>, Self)>
+    where
+        Self: 'v;
+
+    /// A sequence's items; nothing for other nodes.
+    fn items(self) -> impl Iterator<Item = Self>;
+
+    /// A mapping's keys and values; nothing for other nodes.
+    fn entries<'v>(self) -> impl Iterator<Item = (Item<'v, Self>, Self)>
+    where
+        Self: 'v;
+
+    /// Tells this node from every other of its tree.
+    fn identity(self) -> usize;
+
+    fn kind(self) -> Kind {
+        self.view().kind()
+    }
+
+    /// A scalar as its source spells it, if the tree remembers that.
+    fn spelling<'v>(self) -> Option<&'v str>
+    where
+        Self: 'v,
+    {
+        None
+    }
+
+    /// Whether an alias or a merge key led here.
+    fn is_shared(self) -> bool {
+        false
+    }
+
+    /// The limits that the tree was read under, and how many nodes it has if it can hold aliases.
+    fn bounds(self) -> (Limits, usize) {
+        (Limits::default(), 0)
+    }
+
+    fn tag(self) -> Option<String> {
+        None
+    }
+
+    fn anchor(self) -> Option<String> {
+        None
+    }
+
+    fn comment(self) -> Option<String> {
+        None
+    }
+
+    fn line(self) -> Option<usize> {
+        None
+    }
+
+    fn span(self) -> Option<Range<usize>> {
+        None
+    }
+
+    /// Points an error at this node, if it has a place in a text.
+    fn blame(self, error: Error) -> Error {
+        error
+    }
+}
+
+/// The budget for one walk from `node`, under its own tree's limits.
+pub(crate) fn budget_of(node: impl Handle) -> Budget {
+    let (limits, nodes) = node.bounds();
+    Budget::new(&limits, nodes)
+}
+
+/// The text that a name is compared with, if `node` is a scalar.
+pub(crate) fn scalar_text<'v>(node: impl Handle + 'v) -> Option<Cow<'v, str>> {
+    if let Some(spelling) = node.spelling() {
+        return Some(spelling.into());
+    }
+    match node.view() {
+        View::Null => Some("null".into()),
+        View::Boolean(boolean) => Some(if boolean { "true" } else { "false" }.into()),
+        View::Number(number) => Some(number.to_string().into()),
+        View::String(text) => Some(text.into()),
+        View::Sequence | View::Mapping => None,
+    }
+}
+
+impl Value {
+    fn pairs(&self) -> &[(Self, Self)] {
+        if let Self::Mapping(pairs) = self { pairs } else { &[] }
+    }
+
+    fn elements(&self) -> &[Self] {
+        if let Self::Sequence(items) = self { items } else { &[] }
+    }
+
+    fn pair(&self, name: &str) -> Option<&(Self, Self)> {
+        self.pairs().iter().rfind(|(key, _)| scalar_text(key).is_some_and(|text| text == name))
+    }
+}
+
+impl Handle for &Value {
+    #[inline]
+    fn view<'v>(self) -> View<'v>
+    where
+        Self: 'v,
+    {
+        match self {
+            Value::Null => View::Null,
+            Value::Boolean(boolean) => View::Boolean(*boolean),
+            Value::Number(number) => View::Number(number.clone()),
+            Value::String(text) => View::String(text),
+            Value::Sequence(_) => View::Sequence,
+            Value::Mapping(_) => View::Mapping,
+        }
+    }
+
+    fn child_count(self) -> usize {
+        self.pairs().len() + self.elements().len()
+    }
+
+    fn item(self, index: usize) -> Option<Self> {
+        self.elements().get(index)
+    }
+
+    fn member<'v>(self, name: &'v str) -> Option<(Item<'v, Self>, Self)>
+    where
+        Self: 'v,
+    {
+        self.pair(name).map(|(key, value)| (Item::Node(key), value))
+    }
+
+    fn items(self) -> impl Iterator<Item = Self> {
+        self.elements().iter()
+    }
+
+    fn entries<'v>(self) -> impl Iterator<Item = (Item<'v, Self>, Self)>
+    where
+        Self: 'v,
+    {
+        self.pairs().iter().map(|(key, value)| (Item::Node(key), value))
+    }
+
+    fn identity(self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+}

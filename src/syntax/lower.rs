@@ -1,0 +1,354 @@
+//! Lowering that the dialects share: paths, selectors, literals and operator chains.
+
+use std::cell::{Cell, RefCell};
+use std::ops::Range;
+
+use regex::Regex;
+
+use super::dialect::Settings;
+use super::kit::nested_too_deep;
+use super::rule::Rule;
+use super::tape::Syntax;
+use crate::error::{Result, quoted};
+use crate::limits::deeper;
+use crate::number::Number;
+use crate::pattern::compile;
+use crate::plan::{
+    Comparison, Expr, Matcher, NumberRules, Operator, Pairs, Path, Plan, Relation, ScalarRules, Selection,
+    Selector, Slice, Start, Step,
+};
+use crate::scalar::to_number;
+use crate::value::Value;
+
+pub(super) struct Context<'s> {
+    pub(super) settings: &'s Settings,
+    depth: Cell<usize>,
+    variables: RefCell<Vec<(String, Range<usize>)>>,
+}
+
+impl<'s> Context<'s> {
+    pub(super) fn new(settings: &'s Settings) -> Self {
+        Self { settings, depth: Cell::new(0), variables: RefCell::default() }
+    }
+
+    pub(super) fn into_plan(self, path: Path) -> Plan {
+        Plan { path, variables: self.variables.into_inner() }
+    }
+
+    pub(super) fn variable(&self, variable: Syntax<'_>) -> Start {
+        let (name, mut known) = (&variable.text()[1..], self.variables.borrow_mut());
+        Start::Variable(known.iter().position(|(other, _)| other == name).unwrap_or_else(|| {
+            known.push((name.to_owned(), variable.span()));
+            known.len() - 1
+        }))
+    }
+
+    /// Lowers the operands of `chain`. Each operator after the first counts as a level, since the
+    /// plan nests there although the text does not.
+    pub(super) fn operands<T>(
+        &self,
+        chain: Syntax<'_>,
+        lower: impl FnOnce(&[Syntax<'_>]) -> Result<T>,
+    ) -> Result<T> {
+        let (parts, outer, limit) = (chain.parts(), self.depth.get(), self.settings.limits.query_depth);
+        let links = if chain.rule() == Rule::Operation { parts.len() / 2 } else { parts.len() };
+        self.depth.set(outer + links.saturating_sub(1));
+        if self.depth.get() > limit {
+            return Err(chain
+                .blame(nested_too_deep(limit))
+                .with_help("each operator of a chain counts as a level"));
+        }
+        let lowered = deeper(|| lower(&parts));
+        self.depth.set(outer);
+        lowered
+    }
+
+    /// Lowers `a op b op c` from the left.
+    pub(super) fn fold(
+        &self,
+        chain: Syntax<'_>,
+        operand: impl Fn(Syntax<'_>) -> Result<Expr>,
+        join: impl Fn(Expr, Syntax<'_>, Expr) -> Result<Expr>,
+    ) -> Result<Expr> {
+        self.operands(chain, |parts| {
+            let mut links = parts[1..].chunks_exact(2);
+            links.try_fold(operand(parts[0])?, |left, link| join(left, link[0], operand(link[1])?))
+        })
+    }
+
+    /// Lowers each operand of a chain, passing over the operators.
+    pub(super) fn each(
+        &self,
+        chain: Syntax<'_>,
+        operand: impl Fn(Syntax<'_>) -> Result<Expr>,
+    ) -> Result<Vec<Expr>> {
+        self.operands(chain, |parts| parts.iter().step_by(2).copied().map(operand).collect())
+    }
+
+    /// Compiles `/pattern/flags`, of which `allowed` may be given. `respell` gets the pattern and flags.
+    pub(super) fn regex(
+        &self,
+        literal: Syntax<'_>,
+        allowed: &str,
+        respell: impl FnOnce(&str, &str) -> Result<String>,
+    ) -> Result<Regex> {
+        let (pattern, flags) = literal.text()[1..].rsplit_once('/').unwrap_or_default();
+        if let Some(flag) = flags.chars().find(|&flag| !allowed.contains(flag)) {
+            let help = match allowed {
+                "" => "in this dialect flags go inside the pattern: /(?i)text/".to_owned(),
+                _ => format!("the flags are {allowed}"),
+            };
+            return Err(literal.error(format!("there is no flag `{flag}`")).with_help(help));
+        }
+        let inline: String = "imsx".chars().filter(|&flag| flags.contains(flag)).collect();
+        let prefix = if inline.is_empty() { inline } else { format!("(?{inline})") };
+        let compiled =
+            respell(pattern, flags).and_then(|pattern| compile(&(prefix + &pattern), &self.settings.limits));
+        compiled.map_err(|error| literal.blame(error))
+    }
+}
+
+/// What a dialect has to say for itself. The provided methods are the RFC's ways.
+pub(super) trait Lower {
+    /// Whether a slice's step of 0 is an error, rather than selecting nothing.
+    const ZERO_STEP_FAILS: bool = true;
+
+    fn context(&self) -> &Context<'_>;
+
+    /// Lowers an expression that is neither `&&`, `||`, `!` nor in parentheses, as a condition.
+    fn test(&self, expression: Syntax<'_>) -> Result<Expr>;
+
+    /// Lowers the expression inside `(…)` where an index or a name is wanted.
+    fn script(&self, expression: Syntax<'_>) -> Result<Expr> {
+        Err(expression.error("this dialect has no scripts"))
+    }
+
+    fn dotted(&self, name: &str) -> Selector {
+        Selector::Name(name.to_owned())
+    }
+
+    fn quoted(&self, string: Syntax<'_>) -> Selector {
+        Selector::Name(unescape(string))
+    }
+
+    fn integer(&self, integer: Syntax<'_>) -> Result<i64> {
+        integer.text().parse().map_err(|_| integer.error("this integer is too large"))
+    }
+
+    /// Adds the steps for one segment.
+    fn push(&self, segment: Syntax<'_>, selection: Selection, steps: &mut Vec<Step>) -> Result<()> {
+        steps.push(select(segment, selection));
+        Ok(())
+    }
+
+    fn condition(&self, expression: Syntax<'_>) -> Result<Expr> {
+        let each = || self.context().each(expression, |operand| self.condition(operand));
+        deeper(|| match (expression.rule(), operator_of(expression)) {
+            (Rule::Paren, _) => self.condition(expression.first()),
+            (Rule::Prefixed, "!") => Ok(Expr::Not(Box::new(self.condition(expression.last())?))),
+            (Rule::Operation, "&&") => each().map(Expr::All),
+            (Rule::Operation, "||") => each().map(Expr::Any),
+            _ => self.test(expression),
+        })
+    }
+
+    fn path(&self, query: Syntax<'_>) -> Result<Path> {
+        if query.rule() == Rule::Union {
+            if let Some(gap) = query.parts().into_iter().find(|part| part.text().trim().is_empty()) {
+                return Err(gap.error("a query is missing beside `|`"));
+            }
+            let paths = query.parts().into_iter().map(|part| self.path(part)).collect::<Result<_>>()?;
+            return Ok(Path::new(
+                Start::Root,
+                vec![Step { matcher: Matcher::Branch(paths), span: query.span() }],
+            ));
+        }
+        let mut steps = Vec::new();
+        for segment in query.part(Rule::Segments).map(Syntax::parts).unwrap_or_default() {
+            match segment.rule() {
+                Rule::Parent => steps.push(Step { matcher: Matcher::Parent, span: segment.span() }),
+                _ => self.push(segment, self.selection(segment.first().last())?, &mut steps)?,
+            }
+        }
+        if let Some(tilde) = query.part(Rule::Keys) {
+            match steps.last_mut().map(|step| &mut step.matcher) {
+                Some(Matcher::Children(last) | Matcher::Descent(last)) => last.keys = true,
+                _ => return Err(tilde.error("`~` gives the keys of selected entries, and here are none")),
+            }
+        }
+        let start = match query.part(Rule::Variable) {
+            Some(variable) => self.context().variable(variable),
+            None if query.rule() == Rule::RelativeQuery => Start::Current,
+            None => Start::Root,
+        };
+        Ok(Path::new(start, steps))
+    }
+
+    fn selection(&self, selection: Syntax<'_>) -> Result<Selection> {
+        let selectors = match selection.rule() {
+            Rule::Bracketed => {
+                selection.parts().into_iter().map(|selector| self.selector(selector.first())).collect()
+            }
+            _ => self.selector(selection).map(|selector| vec![selector]),
+        };
+        Ok(Selection { selectors: selectors?, ..Selection::default() })
+    }
+
+    fn selector(&self, selector: Syntax<'_>) -> Result<Selector> {
+        Ok(match selector.rule() {
+            Rule::Wildcard => Selector::Wildcard,
+            Rule::AfterEnd => Selector::AfterEnd,
+            Rule::Name => self.quoted(selector.first()),
+            Rule::Filter => Selector::Filter(self.condition(selector.first())?.hoisted()),
+            Rule::Variable => {
+                Selector::Computed(Expr::Query(Path::new(self.context().variable(selector), Vec::new())))
+            }
+            Rule::Index => match selector.part(Rule::Script) {
+                Some(script) => Selector::Computed(self.script(script.first())?.hoisted()),
+                None => Selector::Index(self.integer(selector)?),
+            },
+            Rule::Slice => Selector::Slice(Box::new(self.slice(selector)?)),
+            _ => self.dotted(selector.text()),
+        })
+    }
+
+    fn slice(&self, slice: Syntax<'_>) -> Result<Slice> {
+        let part = |rule: Rule| {
+            let lower = |part: Syntax<'_>| match part.part(Rule::Script) {
+                Some(script) => self.script(script.first()).map(Expr::hoisted),
+                None => match self.integer(part)? {
+                    0 if rule == Rule::Step && Self::ZERO_STEP_FAILS => {
+                        Err(part.error("a slice's step cannot be 0"))
+                    }
+                    integer => Ok(Expr::Literal(integer.into())),
+                },
+            };
+            slice.part(rule).map(lower).transpose()
+        };
+        let parts = [part(Rule::Start)?, part(Rule::End)?, part(Rule::Step)?];
+        Ok(Slice { parts, forward_bounds: false, zero_step_fails: Self::ZERO_STEP_FAILS })
+    }
+
+    /// A query's node list, or a literal.
+    fn operand(&self, operand: Syntax<'_>) -> Result<Expr> {
+        match (operand.rule(), literal(operand)) {
+            (_, Some(value)) => Ok(Expr::Literal(value)),
+            (Rule::Query | Rule::RelativeQuery, _) => deeper(|| self.path(operand)).map(Expr::Query),
+            _ => Err(operand
+                .error(format!("{} is a condition, but a value is wanted here", quoted(operand.text())))),
+        }
+    }
+}
+
+/// The step for a child or descendant segment.
+pub(super) fn select(segment: Syntax<'_>, selection: Selection) -> Step {
+    let matcher = if descends(segment) { Matcher::Descent(selection) } else { Matcher::Children(selection) };
+    Step { matcher, span: segment.span() }
+}
+
+pub(super) fn descends(segment: Syntax<'_>) -> bool {
+    segment.first().rule() == Rule::Descendant
+}
+
+/// The first operator of a chain or of a prefixed operand.
+pub(super) fn operator_of(expression: Syntax<'_>) -> &str {
+    expression.part(Rule::Operator).map_or("", Syntax::text)
+}
+
+pub(super) fn relation(operator: &str) -> Option<Relation> {
+    Some(match operator {
+        "==" | "===" => Relation::Equal,
+        "!=" | "!==" => Relation::NotEqual,
+        "<" => Relation::Less,
+        "<=" => Relation::LessOrEqual,
+        ">" => Relation::Greater,
+        ">=" => Relation::GreaterOrEqual,
+        _ => return None,
+    })
+}
+
+pub(super) fn compare(relation: Relation, rules: ScalarRules, pairs: Pairs, sides: [Expr; 2]) -> Expr {
+    Expr::Compare(Comparison { relation, rules, pairs }, Box::new(sides))
+}
+
+pub(super) fn arithmetic(operator: &str, rules: NumberRules, operands: [Expr; 2]) -> Expr {
+    let operator = match operator {
+        "+" => Operator::Add,
+        "-" => Operator::Subtract,
+        "/" => Operator::Divide,
+        "%" => Operator::Remainder,
+        "**" => Operator::Power,
+        "<<" => Operator::ShiftLeft,
+        ">>" => Operator::ShiftRight,
+        ">>>" => Operator::ShiftRightUnsigned,
+        "&" => Operator::BitAnd,
+        "^" => Operator::BitXor,
+        "|" => Operator::BitOr,
+        _ => Operator::Multiply,
+    };
+    Expr::Arithmetic(operator, rules, Box::new(operands))
+}
+
+pub(super) fn negate(operand: Expr, rules: NumberRules) -> Expr {
+    arithmetic("*", rules, [Expr::Literal((-1).into()), operand])
+}
+
+pub(super) fn literal(literal: Syntax<'_>) -> Option<Value> {
+    Some(match literal.rule() {
+        Rule::Number => Value::Number(to_number(literal.text())),
+        Rule::String => unescape(literal).into(),
+        Rule::True => true.into(),
+        Rule::False => false.into(),
+        Rule::Null => Value::Null,
+        _ => return None,
+    })
+}
+
+/// What stands between a string's quotes.
+pub(super) fn unquoted(string: Syntax<'_>) -> &str {
+    &string.text()[1..string.text().len() - 1]
+}
+
+/// Drops each backslash, and keeps the character after it as it is.
+pub(super) fn drop_backslashes(text: &str) -> String {
+    let mut characters = text.chars();
+    std::iter::from_fn(|| {
+        characters.next().map(|next| if next == '\\' { characters.next().unwrap_or(next) } else { next })
+    })
+    .collect()
+}
+
+/// Decodes the escapes of JSON, JavaScript and Go. The grammar has let only its own through.
+pub(super) fn unescape(string: Syntax<'_>) -> String {
+    let (mut rest, mut units) = (unquoted(string), Vec::new());
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        let (code, length) = escaped_code(escape);
+        units.extend(plain.encode_utf16());
+        match u16::try_from(code) {
+            // Possibly half of a surrogate pair.
+            Ok(unit) => units.push(unit),
+            Err(_) => units.extend(&*char::from_u32(code).unwrap_or_default().encode_utf16(&mut [0; 2])),
+        }
+        rest = &escape[length..];
+    }
+    String::from_utf16_lossy(&units) + rest
+}
+
+/// The code that the text after a backslash stands for, and how many bytes spell it.
+fn escaped_code(escape: &str) -> (u32, usize) {
+    let letter = escape.chars().next().unwrap_or('\\');
+    let digits = |range: Range<usize>, radix: u32| {
+        let text =
+            escape.get(range.clone()).filter(|text| text.chars().all(|digit| digit.is_digit(radix)))?;
+        Some((Number::from_radix(text, radix).to_integer()?, range.end))
+    };
+    let numeric = match letter {
+        'x' => digits(1..3, 16),
+        'u' => digits(1..5, 16),
+        'U' => digits(1..9, 16),
+        _ => digits(0..3, 8),
+    };
+    let control = "0......abtnvfr".find(letter).filter(|_| letter != '.');
+    numeric
+        .unwrap_or((control.map_or(letter.into(), |code| code as u32), letter.len_utf8().min(escape.len())))
+}

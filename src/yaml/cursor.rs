@@ -1,0 +1,113 @@
+//! A byte cursor that keeps step with the parser's events.
+//!
+//! The parser's own markers cannot place a node: they mix characters and bytes, and have no ends.
+
+use std::ops::Range;
+
+use yaml_rust2::parser::Tag;
+
+use super::arena::Properties;
+use crate::lines::{Lines, is_space};
+
+/// What `!!` stands for.
+pub(crate) const CORE_TAG_PREFIX: &str = "tag:yaml.org,2002:";
+
+pub(super) fn is_flow_indicator(byte: u8) -> bool {
+    matches!(byte, b',' | b'[' | b']' | b'{' | b'}')
+}
+
+/// The end of the anchor, alias or tag at `start`.
+pub(super) fn property_end(text: &str, start: usize) -> usize {
+    let verbatim = text.as_bytes()[start..].starts_with(b"!<");
+    let mut end = start + 1;
+    while !is_space(text.byte(end)) && (verbatim || !is_flow_indicator(text.byte(end))) {
+        end += 1;
+        if verbatim && text.byte(end - 1) == b'>' {
+            break;
+        }
+    }
+    end
+}
+
+/// The end of the quoted scalar at `start`, if it is closed.
+pub(super) fn quoted_end(text: &str, start: usize) -> Option<usize> {
+    let (bytes, quote) = (text.as_bytes(), text.byte(start));
+    let mut at = start + 1;
+    loop {
+        at += memchr::memchr2(quote, b'\\', bytes.get(at..)?)?;
+        at += match (quote, bytes[at]) {
+            (b'"', b'\\') => 2,
+            (b'\'', b'\\') => 1,
+            (b'\'', _) if text.byte(at + 1) == b'\'' => 2,
+            _ => return Some(at + 1),
+        };
+    }
+}
+
+pub(super) struct Cursor<'s> {
+    pub(super) text: &'s str,
+    /// The end of the last thing taken.
+    pub(super) at: usize,
+}
+
+impl Cursor<'_> {
+    /// Where the next token starts.
+    #[inline]
+    pub(super) fn peek(&self) -> usize {
+        self.text.skip_trivia(self.at)
+    }
+
+    /// Takes the next token if it starts with `byte` and its offset is `wanted`.
+    #[inline]
+    pub(super) fn take_if(&mut self, byte: u8, wanted: impl FnOnce(usize) -> bool) -> Option<usize> {
+        let next = self.peek();
+        (self.text.byte(next) == byte && wanted(next)).then(|| {
+            self.at = next + 1;
+            next
+        })
+    }
+
+    #[inline]
+    pub(super) fn take(&mut self, byte: u8) -> Option<usize> {
+        self.take_if(byte, |_| true)
+    }
+
+    /// Takes an anchor, alias or tag that starts with `sigil`.
+    pub(super) fn take_property(&mut self, sigil: u8) -> Option<Range<usize>> {
+        let start = self.take(sigil)?;
+        self.at = property_end(self.text, start);
+        Some(start..self.at)
+    }
+
+    /// Takes the anchor and the tag that an event announces, in whichever order they stand.
+    pub(super) fn take_properties(&mut self, anchored: bool, tag: Option<Tag>) -> Option<Properties> {
+        let mut properties = Properties::default();
+        let start = self.peek();
+        if anchored {
+            properties.anchor = self.take_property(b'&');
+        }
+        if let Some(tag) = tag {
+            properties.tag = Some(self.take_property(b'!')?);
+            properties.full_tag = (tag.handle + &tag.suffix).into();
+        }
+        if anchored && properties.anchor.is_none() {
+            properties.anchor = Some(self.take_property(b'&')?);
+        }
+        properties.span = start..self.at;
+        Some(properties)
+    }
+
+    /// The end of the plain scalar at `start`, which folds to `value`.
+    #[inline]
+    pub(super) fn plain_end(&self, start: usize, value: &str) -> Option<usize> {
+        if self.text.as_bytes()[start..].starts_with(value.as_bytes()) {
+            return Some(start + value.len());
+        }
+        let mut at = start;
+        for byte in value.bytes().filter(|&byte| !is_space(byte)) {
+            at += self.text.as_bytes()[at..].iter().position(|&next| !is_space(next))?;
+            at += (self.text.byte(at) == byte).then_some(1)?;
+        }
+        Some(at)
+    }
+}

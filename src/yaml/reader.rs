@@ -1,0 +1,241 @@
+//! Documents from a stream of bytes, a few at a time.
+
+use std::collections::VecDeque;
+use std::fmt;
+use std::io::{self, Read};
+
+use super::diagnose::binary_file;
+use super::document::Document;
+use super::encoding::Encoding;
+use super::load::check_size;
+use super::options::ReadOptions;
+use super::split::{Cut, Splitter};
+use super::stream::Stream;
+use crate::error::{Error, ErrorKind, Result};
+
+/// The most bytes that one character takes, in any encoding.
+const LONGEST_CHARACTER: usize = 4;
+/// Reads start small, since most files are, and grow to this.
+const LARGEST_READ: usize = 64 << 10;
+
+/// Reads documents one by one from any [`Read`], in UTF-8, UTF-16 or UTF-32.
+///
+/// It holds about one document at a time, so a stream may be of any length. After a document that
+/// does not parse, it goes on with the next.
+///
+/// ```
+/// use yaml_jsonpath::{Query, Reader};
+///
+/// let query = Query::parse("kind")?;
+/// let mut kinds = Vec::new();
+/// for document in Reader::new("kind: Service\n---\nkind: Job\n".as_bytes()) {
+///     kinds.push(query.exactly_one(&document?)?.deserialize::<String>()?);
+/// }
+/// assert_eq!(kinds, ["Service", "Job"]);
+/// # Ok::<(), yaml_jsonpath::Error>(())
+/// ```
+pub struct Reader<R> {
+    source: R,
+    options: ReadOptions,
+    /// Unknown until enough bytes have come.
+    encoding: Option<Encoding>,
+    read_size: usize,
+    undecoded: Vec<u8>,
+    /// What is decoded and not handed out yet. It starts at the offset `base` of the stream.
+    text: String,
+    base: usize,
+    splitter: Splitter,
+    cuts: Vec<Cut>,
+    finished: bool,
+    /// What ended the input early. It is given after the documents ahead of it.
+    failure: Option<Error>,
+    parsed: VecDeque<Result<Document<'static>>>,
+}
+
+/// Whole documents of a stream that are not parsed yet, so that another thread can do that.
+///
+/// Spans, lines and document numbers are those of the whole stream. The texts of a stream's batches,
+/// edited or not, join up to the whole.
+#[derive(Clone, Debug)]
+pub struct Batch {
+    text: String,
+    base: usize,
+    cuts: Vec<Cut>,
+    options: ReadOptions,
+}
+
+impl ReadOptions {
+    /// A [`Reader`] with these options.
+    pub fn reader<R: Read>(self, source: R) -> Reader<R> {
+        Reader {
+            source,
+            options: self,
+            encoding: None,
+            read_size: 8 << 10,
+            undecoded: Vec::new(),
+            text: String::new(),
+            base: 0,
+            splitter: Splitter::new(!self.strict),
+            cuts: Vec::new(),
+            finished: false,
+            failure: None,
+            parsed: VecDeque::new(),
+        }
+    }
+}
+
+impl<R: Read> Reader<R> {
+    /// A reader with the default [`ReadOptions`]. It does its own buffering.
+    pub fn new(source: R) -> Self {
+        ReadOptions::new().reader(source)
+    }
+
+    /// The input's encoding, which is known once something has been read.
+    pub fn encoding(&self) -> Encoding {
+        self.encoding.unwrap_or_default()
+    }
+
+    /// Reads on until whole documents of at least `min_bytes` have come, or the input ends.
+    ///
+    /// With 0 it gives documents as soon as they are there, which suits a pipe. With `usize::MAX` it
+    /// gives the whole input. Even an empty input has one batch.
+    ///
+    /// # Errors
+    ///
+    /// If reading fails, the bytes are not text or a document is too large. That ends the input.
+    pub fn next_batch(&mut self, min_bytes: usize) -> Result<Option<Batch>> {
+        while !self.finished && (self.cuts.is_empty() || self.ready() < min_bytes) {
+            self.failure = self.advance().err();
+            self.finished |= self.failure.is_some();
+        }
+        if self.failure.is_some() && (self.cuts.is_empty() || self.ready() < min_bytes) {
+            (self.text, self.cuts) = Default::default();
+            return self.failure.take().map_or(Ok(None), Err);
+        }
+        let is_last = self.finished && self.failure.is_none();
+        let length = if is_last { self.text.len() } else { self.ready() };
+        if length == 0 && self.cuts.is_empty() {
+            return Ok(None);
+        }
+        let rest = self.text.split_off(length);
+        let (text, cuts) = (std::mem::replace(&mut self.text, rest), std::mem::take(&mut self.cuts));
+        let batch = Batch { text, base: self.base, cuts, options: self.options };
+        self.base += length;
+        Ok(Some(batch))
+    }
+
+    /// How much of the text is in finished pieces.
+    fn ready(&self) -> usize {
+        self.splitter.pending().byte.saturating_sub(self.base)
+    }
+
+    fn advance(&mut self) -> Result<()> {
+        self.finished = self.read()? == 0;
+        let decoded = self.decode();
+        if !self.options.front_matter {
+            self.splitter.split(&self.text, self.base, self.finished && decoded.is_ok(), &mut self.cuts);
+        } else if self.finished {
+            self.cuts = self.options.cut_whole(&self.text)?;
+        }
+        let pending = &self.text[self.ready()..];
+        let place = |error: Error, at| error.within(pending, self.splitter.pending(), at..at);
+        decoded.map_err(|error| place(error, pending.len()))?;
+        check_size(pending.len(), &self.options.limits).map_err(|error| place(error, 0))
+    }
+
+    fn read(&mut self) -> Result<usize> {
+        let kept = self.undecoded.len();
+        self.undecoded.resize(kept + self.read_size, 0);
+        let length = loop {
+            match self.source.read(&mut self.undecoded[kept..]) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => {
+                    break result
+                        .map_err(|error| Error::new(ErrorKind::Io, format!("cannot read: {error}")))?;
+                }
+            }
+        };
+        self.undecoded.truncate(kept + length);
+        self.read_size = self.read_size.max(length * 2).min(LARGEST_READ);
+        Ok(length)
+    }
+
+    /// Moves all that is valid from `undecoded` to `text`. On an error, the text ends at the fault.
+    fn decode(&mut self) -> Result<()> {
+        if self.encoding.is_none() && self.undecoded.len() < LONGEST_CHARACTER && !self.finished {
+            return Ok(());
+        }
+        let encoding = *self.encoding.get_or_insert_with(|| Encoding::detect(&self.undecoded));
+        let start = self.text.len();
+        let used = encoding.decode(&self.undecoded, &mut self.text);
+        self.undecoded.drain(..used);
+        if let Some(nul) = memchr::memchr(0, &self.text.as_bytes()[start..]) {
+            self.text.truncate(start + nul);
+            return Err(binary_file());
+        }
+        let Some(byte) = self.undecoded.first() else { return Ok(()) };
+        if !self.finished && self.undecoded.len() < LONGEST_CHARACTER {
+            return Ok(());
+        }
+        let help = match encoding {
+            Encoding::Utf8 if self.undecoded.contains(&0) => "this looks like a binary file, not YAML",
+            Encoding::Utf8 => {
+                "if the file is in Windows-1252 or Latin-1, convert it: iconv -f WINDOWS-1252 -t UTF-8"
+            }
+            _ => "the file is cut short, damaged or binary",
+        };
+        let message = format!("the byte 0x{byte:02X} is not valid {}", encoding.name());
+        Err(Error::new(ErrorKind::Encoding, message).with_help(help))
+    }
+}
+
+impl<R: Read> Iterator for Reader<R> {
+    type Item = Result<Document<'static>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while self.parsed.is_empty() {
+            match self.next_batch(0).transpose()? {
+                Ok(batch) => self.parsed.extend(batch.load(|text| text.to_owned().into())),
+                Err(error) => return Some(Err(error)),
+            }
+        }
+        self.parsed.pop_front()
+    }
+}
+
+impl<R> fmt::Debug for Reader<R> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Reader").field("position", &self.splitter.pending()).finish_non_exhaustive()
+    }
+}
+
+impl Batch {
+    /// Parses all the documents, for editing them or looking across them.
+    ///
+    /// # Errors
+    ///
+    /// If one of them is not YAML or passes a limit.
+    pub fn parse(&self) -> Result<Stream<'_>> {
+        Stream::from_cuts(&self.text, self.base, &self.cuts, self.options)
+    }
+
+    /// Parses the documents one at a time.
+    pub fn documents(&self) -> impl Iterator<Item = Result<Document<'_>>> {
+        self.load(Into::into)
+    }
+
+    /// The batch's text.
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    fn load<'b, 't>(
+        &'b self,
+        hold: fn(&'b str) -> std::borrow::Cow<'t, str>,
+    ) -> impl Iterator<Item = Result<Document<'t>>> {
+        // A piece without a document is still read, for the errors that it may hold.
+        (self.cuts.iter())
+            .map(move |cut| Document::load(hold(&self.text[cut.range(self.base)]), cut.clone(), self.options))
+            .filter(|document| document.as_ref().map_or(true, |document| document.cut.has_document))
+    }
+}
