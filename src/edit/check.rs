@@ -84,8 +84,10 @@ impl Checker<'_> {
                 new.alias().is_some()
             }
             None if old.is_merge_key() && !new.is_merge_key() => {
-                return Err(old
-                    .blame(unfaithful("this merge key would be left with something that is not a mapping")));
+                return Err(old.blame(Error::new(
+                    ErrorKind::Target,
+                    "this merge key would be left with something that is not a mapping",
+                )));
             }
             None => {
                 (old.kind(), old.scalar(), old.anchor(), old.full_tag())

@@ -1,0 +1,21 @@
+//! What must hold for any input. The tests and the fuzz targets both assert these.
+#![allow(dead_code)]
+
+pub mod dice;
+pub mod documents;
+pub mod editing;
+pub mod queries;
+pub mod reading;
+
+use yaml_jsonpath::{Location, Node, Value};
+
+/// A node's data, unless it passes a limit.
+pub fn data(node: Node<'_>) -> Option<Value> {
+    Location::default().select(node).unwrap().to_value().ok()
+}
+
+/// Compares by text, so that NaN equals itself and the order of keys counts.
+#[track_caller]
+pub fn assert_same(left: &Value, right: &Value, context: impl std::fmt::Display) {
+    assert_eq!(format!("{left:?}"), format!("{right:?}"), "{context}");
+}

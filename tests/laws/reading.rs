@@ -1,0 +1,95 @@
+//! Laws of the loader.
+
+use yaml_jsonpath::{Document, Kind, Node, Query, Reader, Stream, Style};
+
+use super::{assert_same, data};
+
+/// Checks each node of a stream, and gives their number.
+pub fn check_stream(stream: &Stream<'_>) -> usize {
+    assert_eq!(stream.edit().finish().unwrap().as_str(), stream.as_str());
+    stream.documents().map(|document| check_node(stream.as_str(), document.root(), false)).sum()
+}
+
+/// The children that are written inside the node itself, keys too.
+fn own_children(node: Node<'_>) -> Vec<Node<'_>> {
+    let children = node.items().chain(node.entries().flat_map(|(key, value)| [key, value]));
+    children.filter(|child| node.style() != Style::Alias && child.span().start >= node.span().start).collect()
+}
+
+/// Spans nest, and a span read again gives its node's value.
+fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
+    assert_eq!(&text[node.span()], node.source());
+    assert_eq!((node.start().byte, node.end().byte), (node.span().start, node.span().end));
+    let source = node.source();
+    // An alias or a tag handle means nothing away from its document.
+    let stands_alone = !text.contains("%TAG")
+        && (node.kind() == Kind::String && node.style() != Style::Alias
+            || !source.contains('*')
+            || !text.contains('&'));
+    if let Some(value) = data(node).filter(|_| stands_alone && !source.is_empty()) {
+        let entry_column = node.document().position(node.entry_span().start).unwrap().column;
+        let is_root =
+            node.span() == node.document().root().span() && node.kind() == node.document().root().kind();
+        let sample = match node.style() {
+            _ if in_flow => format!("[{source}\n]"),
+            Style::Block => format!("{}{source}\n", " ".repeat(node.start().column - 1)),
+            _ if is_root => format!("--- {source}\n"),
+            // A key such as `-` is a scalar only ahead of its colon.
+            _ if node.key().is_none() && node.entry_span().start == node.span().start => {
+                format!("- {source}: 0\n")
+            }
+            _ => format!("{}- {source}\n", " ".repeat(entry_column - 1)),
+        };
+        let again = Stream::parse(&sample).unwrap_or_else(|error| panic!("{sample:?} of {text:?}: {error}"));
+        let mut copy = again.documents().next().unwrap().root();
+        if in_flow || (node.style() != Style::Block && !is_root) {
+            copy = copy.items().next().unwrap();
+        }
+        if !in_flow && sample.ends_with(": 0\n") && !source.ends_with(": 0") {
+            copy = copy.entries().next().unwrap().0;
+        }
+        assert_same(&data(copy).unwrap(), &value, format_args!("{sample:?} of {text:?}"));
+    }
+    let children = own_children(node);
+    for child in &children {
+        assert!(child.span().end <= node.span().end, "{child:?} is outside {node:?} in {text:?}");
+    }
+    1 + children
+        .iter()
+        .map(|child| check_node(text, *child, in_flow || node.style() == Style::Flow))
+        .sum::<usize>()
+}
+
+/// Each node's location selects it, and its YAML reads back as its value.
+pub fn check_locations_and_output(document: &Document<'_>) {
+    let Ok(matches) = Query::parse("$ | $..*").unwrap().find(document) else { return };
+    for found in matches.iter().take(200) {
+        let (Ok(value), Ok(yaml)) = (found.to_value(), found.to_yaml()) else { continue };
+        let location = found.location().to_string().parse::<yaml_jsonpath::Location>().unwrap();
+        assert_eq!(location.select(document).map(|again| again.location()), Some(found.location()));
+        let again = Stream::parse(&yaml).unwrap_or_else(|error| panic!("{yaml:?} at {location}: {error}"));
+        assert_eq!(again.documents().len(), 1, "{yaml:?}");
+        assert_same(
+            &data(again.documents().next().unwrap().root()).unwrap(),
+            &value,
+            format_args!("{yaml:?} at {location}"),
+        );
+    }
+}
+
+/// Reading a few bytes at a time gives what parsing the whole text does.
+pub fn check_reader(stream: &Stream<'_>) {
+    struct Trickle<'b>(&'b [u8]);
+    impl std::io::Read for Trickle<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+            self.0.read(&mut buffer[..3])
+        }
+    }
+    let summary = |document: &Document<'_>| {
+        (document.index(), document.span(), document.root().span(), document.root().start())
+    };
+    let read: Vec<_> = Reader::new(Trickle(stream.as_str().as_bytes()))
+        .map(|document| summary(&document.unwrap()))
+        .collect();
+    assert_eq!(read, stream.documents().map(summary).collect::<Vec<_>>(), "{:?}", stream.as_str());
+}
