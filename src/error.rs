@@ -27,7 +27,7 @@ pub enum ErrorKind {
     Evaluation,
     /// There were fewer or more matches than were asked for.
     MatchCount,
-    /// The input is not valid YAML.
+    /// The input is not valid YAML. As a warning: it is, but may not say what was meant.
     Yaml,
     /// The input is not Unicode text.
     Encoding,
@@ -57,7 +57,7 @@ pub enum ErrorKind {
     KeptTag,
     /// A warning: a dotted key seems to have been taken for a path.
     DottedKey,
-    /// A warning: JSON has no place for a comment, tag or anchor of the new value.
+    /// A warning: a comment, tag or anchor is left out or written over.
     Dropped,
 }
 

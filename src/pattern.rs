@@ -12,7 +12,7 @@ use crate::limits::{Limits, exceeded};
 pub(crate) fn compile(pattern: &str, limits: &Limits) -> Result<Regex> {
     RegexBuilder::new(pattern).size_limit(limits.regex_bytes).build().map_err(|error| match error {
         regex::Error::CompiledTooBig(limit) => {
-            exceeded("the regular expression is too large", "regex_bytes", limit)
+            exceeded("the regular expression is too large", "regex_bytes", limit).with_help(r"counted repeats of `\w` or `\p{L}` grow fast, since these span Unicode; `[A-Za-z0-9_]` is small")
         }
         // The crate's own message draws the pattern, and ends with the cause.
         _ => invalid(error.to_string().rsplit("error: ").next().unwrap_or_default()),

@@ -249,6 +249,8 @@ pub(crate) enum Builtin {
     TypeOf,
     /// JavaScript's `String(a)`.
     ToText,
+    /// JavaScript's `exec`: the match and its groups, or null.
+    Captures(Regex),
 }
 
 impl Path {

@@ -169,15 +169,22 @@ pub(crate) fn versions_disagree(text: &str) -> bool {
     }
 }
 
-/// The kind that one of the core schema's tags, such as `int`, gives to a scalar that fits it.
+/// The type that one of the core schema's tags, such as `int`, names.
+pub(crate) fn core_tag_kind(tag: &str) -> Option<Kind> {
+    Some(match tag {
+        "null" => Kind::Null,
+        "bool" => Kind::Boolean,
+        "int" | "float" => Kind::Number,
+        "str" => Kind::String,
+        "seq" => Kind::Sequence,
+        "map" => Kind::Mapping,
+        _ => return None,
+    })
+}
+
+/// The type that a core tag gives to a scalar, if the text fits it.
 pub(crate) fn kind_under_core_tag(tag: &str, text: &str) -> Option<Kind> {
-    let kind = plain_kind(text);
-    let fits = match tag {
-        "null" => kind == Kind::Null,
-        "bool" => kind == Kind::Boolean,
-        "int" => is_integer(text),
-        "float" => kind == Kind::Number,
-        _ => false,
-    };
+    let kind = core_tag_kind(tag)?;
+    let fits = kind == plain_kind(text) && (tag != "int" || is_integer(text));
     fits.then_some(kind)
 }

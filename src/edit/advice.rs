@@ -10,7 +10,7 @@ use crate::eval::Missing;
 use crate::location::{Location, PathFormat, Step};
 use crate::node::Handle;
 use crate::scalar::{Kind, versions_disagree};
-use crate::yaml::Written;
+use crate::yaml::{Style, Written};
 
 #[derive(Default)]
 pub(super) struct Advice {
@@ -43,7 +43,11 @@ impl Advice {
 
     /// Looks at any new value that goes to, or into, `place`.
     pub(super) fn on_value(&mut self, value: &Fragment, place: Written<'_>, is_json: bool) {
-        let scalars = value.part.values().filter_map(Part::scalar).filter(|_| value.is_typed && !is_json);
+        // A string that replaces one in quotes is written in quotes.
+        let is_quoted = value.part.kind() == Kind::String
+            && !matches!(place.style(), Style::Plain | Style::Alias | Style::Block | Style::Flow);
+        let untagged = value.part.values().filter(|part| part.tag.is_none());
+        let scalars = untagged.filter_map(Part::scalar).filter(|_| value.is_typed && !is_json && !is_quoted);
         for scalar in scalars.filter(|scalar| scalar.form == Form::Plain && versions_disagree(&scalar.text)) {
             let message = format!("YAML 1.1 and 1.2 read {} differently", quoted(&scalar.text));
             self.warn(ErrorKind::AmbiguousType, message, place);
@@ -89,6 +93,20 @@ impl Advice {
                 ErrorKind::AmbiguousType,
                 format!("{} is added among strings", describe(new)),
                 collection,
+            );
+        }
+    }
+
+    pub(super) fn on_comment_above(&mut self, node: Written<'_>, lines: &[String]) {
+        let Some(entry) = node.entry().filter(|entry| entry.comments_above() != entry.own_comments_above())
+        else {
+            return;
+        };
+        if !node.text()[entry.comments_above()].lines().map(str::trim).eq(lines) {
+            self.warn(
+                ErrorKind::Dropped,
+                "the comment at the top of the document is written over".to_owned(),
+                entry.head(),
             );
         }
     }

@@ -11,7 +11,7 @@ use hashbrown::{HashMap, HashSet};
 use super::part::{Body, NewEntry, Part};
 use super::request::Respelling;
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::scalar::{Kind, is_integer};
+use crate::scalar::{Kind, core_tag_kind, is_integer};
 use crate::yaml::{CORE_TAG_PREFIX, Document, Entry, NodeId, Written};
 
 /// What happens to a node, or to the entry that it is the value of.
@@ -48,16 +48,10 @@ impl New {
 
 /// The type that a tag of the core schema stands for.
 pub(super) fn core_kind(node: Written<'_>) -> Option<Kind> {
-    Some(match node.full_tag().map(|tag| tag.strip_prefix(CORE_TAG_PREFIX).unwrap_or(tag))? {
-        "str" | "!" if !node.is_collection() => Kind::String,
-        "!" => node.kind(),
-        "int" | "float" => Kind::Number,
-        "bool" => Kind::Boolean,
-        "null" => Kind::Null,
-        "seq" => Kind::Sequence,
-        "map" => Kind::Mapping,
-        _ => return None,
-    })
+    match node.full_tag()? {
+        "!" => Some(node.kind()),
+        tag => core_tag_kind(tag.strip_prefix(CORE_TAG_PREFIX)?),
+    }
 }
 
 fn tag_fits(old: Written<'_>, new: &Part) -> bool {
@@ -206,16 +200,12 @@ impl Changes {
         let appended = self.get(mapping.id).into_iter().flat_map(|change| &change.appended);
         let new_entries = mapping.entries().flat_map(|entry| added(entry.value.id)).chain(appended);
         let mut new_names = HashSet::new();
-        let names = new_entries.filter_map(NewEntry::name).map(|name| (name, false));
-        for (name, is_renamed) in names.chain(mapping.entries().filter_map(renamed).map(|name| (name, true)))
-        {
+        for name in new_entries.filter_map(NewEntry::name).chain(mapping.entries().filter_map(renamed)) {
             let old = mapping.node().get(name).and_then(|value| value.written().entry());
             let is_own =
                 |entry: &Entry<'_>| entry.value.parent().is_some_and(|parent| parent.id == mapping.id);
-            // A new entry may override an inherited one, but renaming onto one would hide it unasked.
-            let clash = old.filter(|old| {
-                (is_renamed || is_own(old)) && !self.is_removed(*old) && renamed(*old).is_none()
-            });
+            // A key that is only inherited may be overridden.
+            let clash = old.filter(|old| is_own(old) && !self.is_removed(*old) && renamed(*old).is_none());
             if !new_names.insert(name) || clash.is_some() {
                 let message = format!("the mapping would have the key {} twice", quoted(name));
                 return Err(clash

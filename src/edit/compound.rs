@@ -31,6 +31,11 @@ impl Edit<'_> {
         self.request(target, Action::Set(Arc::clone(&value.part)))
     }
 
+    /// Gives the entry of `target` these comment lines, unless there are none.
+    pub(crate) fn carry_comments(&mut self, target: &Target<'_>, lines: Vec<String>) -> Result<()> {
+        if lines.is_empty() { Ok(()) } else { self.request(target, Action::Comment { above: true, lines }) }
+    }
+
     pub(crate) fn delete_at(&mut self, target: &Target<'_>) -> Result<()> {
         if !target.way.is_empty() {
             return self.request(target, Action::Remove);

@@ -6,7 +6,7 @@ use super::splice::Splice;
 use super::write::{BlockWriter, FlowStyle, Following, Habits, Rows, Under};
 use crate::error::{Error, ErrorKind, Result};
 use crate::lines::{BOM, Lines, is_break, lines_from};
-use crate::yaml::{Document, Framing, Stream};
+use crate::yaml::{Document, Framing, Stream, comment_lines_above};
 
 /// Where a document's own text starts: at its directives, its `---`, or else its content. A comment at
 /// the very top of the file is not its own.
@@ -20,6 +20,16 @@ fn own_start(document: &Document<'_>) -> usize {
             .find(|line| text.byte(line.start) != b'#')
             .map_or(start, |line| line.start),
     }
+}
+
+/// Where a document's own text ends. Comments that a blank line sets off from it, and that stand right
+/// over the next `---`, speak of the next document.
+fn own_end(document: &Document<'_>) -> usize {
+    let (text, floor) = (&*document.text, document.written(0).end());
+    let above = comment_lines_above(text, text.len(), floor);
+    let is_set_off =
+        text.previous_line(above.start).is_some_and(|line| line.start > floor && text.ends_line(line.start));
+    if is_set_off && !document.is_empty() { above.start } else { text.len() }
 }
 
 fn is_terminated(document: &Document<'_>) -> bool {
@@ -47,6 +57,9 @@ pub(super) fn remove(stream: &Stream<'_>, places: &[usize]) -> Vec<Splice> {
         let end = match document.cut.framing {
             Framing::FrontMatter => stream.text.next_line(document.text.len()),
             _ if keeps_end => document.cut.body_end,
+            _ if documents.get(place + 1).is_some() && places.binary_search(&(place + 1)).is_err() => {
+                own_end(document)
+            }
             _ => document.text.len(),
         };
         let span = document.span().start + own_start(document)..document.span().start + end;

@@ -44,10 +44,12 @@ impl Fragment {
             }
         };
         match &stream.documents[..] {
-            [document] if !document.is_empty() => match document.warnings().next() {
-                Some(duplicate) => Err(duplicate.with_kind(ErrorKind::Value)),
-                None => Ok(Self { is_typed: true, ..Self::adapted(document.root(), Links::Kept)? }),
-            },
+            [document] if !document.is_empty() => {
+                match document.warnings().find(|warning| warning.kind() == ErrorKind::DuplicateKey) {
+                    Some(duplicate) => Err(duplicate.with_kind(ErrorKind::Value)),
+                    None => Ok(Self { is_typed: true, ..Self::adapted(document.root(), Links::Kept)? }),
+                }
+            }
             [_, _, ..] => refuse("the value holds more than one document"),
             _ if yaml.contains('#') => refuse("the value is only a comment"),
             _ => refuse("the value is empty"),

@@ -52,6 +52,10 @@ fn write(part: &Part) -> Result<String> {
 fn render(node: Node<'_>) -> Result<String> {
     let written = node.written().resolved();
     let copier = Copier::exact(written, Links::Expanded);
+    if written.document.is_repaired() && !is_valid_alone(written) {
+        // The source is not valid YAML as it stands, so its flow collections are not copied.
+        return write(&Part { comment: None, ..Copier::adapting(written, Links::Expanded).part(node)? });
+    }
     let is_spliceable = written.is_collection() && !written.is_documents() && !written.is_bare_pair();
     let Some(splices) = is_spliceable.then(|| expansions(written, &copier)).transpose()?.flatten() else {
         return write(&Part { comment: None, ..copier.part(node)? });
@@ -63,7 +67,12 @@ fn render(node: Node<'_>) -> Result<String> {
         .map_or(written.content().start, |above| text.skip_blanks(above.start));
     let start = start.min(splices.first().map_or(start, |first| first.span.start));
     let end = if is_block { text.line_end(written.end()) } else { written.end() };
-    let body = apply(&text[start..end.max(splices.last().map_or(0, |last| last.span.end))], start, &splices);
+    let reach = end.max(splices.last().map_or(0, |last| last.span.end));
+    let mut body = apply(&text[start..reach], start, &splices);
+    if reach > end {
+        // The last line was removed with its break, which leaves the break of the line before.
+        body.truncate(body.previous_line(body.len()).map_or(body.len(), |line| line.end));
+    }
     let margin = match is_block {
         true => written.column(),
         false if body.contains(['\n', '\r']) => text.spaces_at(text.line_start(start)),
@@ -71,6 +80,13 @@ fn render(node: Node<'_>) -> Result<String> {
     };
     let tag = portable_tag(written).map_or(String::new(), |tag| tag + if is_block { "\n" } else { " " });
     Ok(tag + &at_margin(body.trim_start_matches(' '), margin))
+}
+
+/// Whether the node needs none of the leniency that its document does.
+fn is_valid_alone(node: Written<'_>) -> bool {
+    let sample = " ".repeat(if node.style() == Style::Block { node.column() } else { 0 })
+        + &node.text()[node.content()];
+    node.document.options.strict(true).front_matter(false).parse(&sample).is_ok()
 }
 
 /// Takes `margin` spaces off each line after the first, and ends each with `\n`.

@@ -1,5 +1,6 @@
 //! From requests to changes: the rules for aliases and merge keys.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -83,7 +84,9 @@ impl<'a> Resolver<'a> {
                 continue;
             }
             match (crossing, request.action.replacement(), self.aliases) {
-                (None, ..) => self.record(request, &mut changes, &mut places),
+                (None, ..) => {
+                    self.record(&self.without_inherited(request, &direct), &mut changes, &mut places)
+                }
                 (Some(Crossing::Merge { mapping }), Some(part), _) => {
                     let key = request.way.last().and_then(|link| link.key).unwrap_or_default();
                     let entry = NewEntry::pair(
@@ -108,6 +111,33 @@ impl<'a> Resolver<'a> {
         } else {
             self.detach(crossings).map(Resolved::Detaching)
         }
+    }
+
+    /// Leaves out the new entries that a mapping is about to inherit from one that it merges.
+    fn without_inherited<'r>(
+        &self,
+        request: &'r Request,
+        direct: &HashMap<NodeId, Vec<&Request>>,
+    ) -> Cow<'r, Request> {
+        let Action::Add { entries, blends: true } = &request.action else { return Cow::Borrowed(request) };
+        let (mut entries, mut pending, mut seen) =
+            (entries.clone(), vec![self.owner(request)], HashSet::new());
+        while let Some(mapping) = pending.pop() {
+            let merged =
+                mapping.entries().filter(|entry| entry.head().is_merge_key()).map(|entry| entry.value.node());
+            let sources = merged
+                .flat_map(|value| value.items().chain([value]))
+                .map(|source| source.written().resolved());
+            for source in sources.filter(|source| source.kind() == Kind::Mapping && seen.insert(source.id)) {
+                for other in direct.get(&source.id).into_iter().flatten() {
+                    if let Action::Add { entries: theirs, .. } = &other.action {
+                        entries.retain(|entry| !theirs.contains(entry));
+                    }
+                }
+                pending.push(source);
+            }
+        }
+        Cow::Owned(Request { way: request.way.clone(), action: Action::Add { entries, blends: true } })
     }
 
     /// The written node that a request changes.

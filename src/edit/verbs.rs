@@ -59,7 +59,10 @@ impl Replacement {
 
 /// The target of an edit that needs a written node.
 fn target_of<'m>(found: &Match<Node<'m>>) -> Result<Target<'m>> {
-    let unwritten = || Error::new(ErrorKind::Target, "the sequence of documents can only be appended to");
+    let unwritten = || {
+        Error::new(ErrorKind::Target, "the sequence of documents as a whole can only be appended to")
+            .with_help("select its items to edit the documents")
+    };
     Target::of(&found.route)?.ok_or_else(unwritten)
 }
 
@@ -247,6 +250,9 @@ impl Edit<'_> {
         }
         if self.document_of(target)?.is_json && !lines.is_empty() {
             return Err(target.error(ErrorKind::Target, "is in JSON, which has no comments"));
+        }
+        if above {
+            self.advice.on_comment_above(target.written(), &lines);
         }
         self.request(target, Action::Comment { above, lines })
     }

@@ -72,6 +72,17 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             Builtin::Comment => node.and_then(Handle::comment).map(Value::from),
             Builtin::Line => node.and_then(Handle::line).map(Value::from),
             Builtin::ToText => Some(to_text(item, &self.budget)?.into()),
+            Builtin::Captures(regex) => {
+                let group = |group: Option<regex::Match<'_>>| {
+                    group.map_or(Value::Null, |group| group.as_str().into())
+                };
+                let text = to_text(item, &self.budget)?;
+                Some(
+                    regex
+                        .captures(&text)
+                        .map_or(Value::Null, |groups| Value::Sequence(groups.iter().map(group).collect())),
+                )
+            }
             _ => Some(Value::from(match item.map(Item::kind) {
                 None => "undefined",
                 Some(Kind::Null | Kind::Sequence | Kind::Mapping) => "object",

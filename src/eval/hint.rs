@@ -110,6 +110,15 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
                     reached[0].hops().len() == 1 && self.test(test, &self.root_trail())?;
                 "has no child that passes the filter".to_owned()
             }
+            (Some(Selector::Index(index)), Kind::Mapping) if first.member(&index.to_string()).is_some() => {
+                format!("is a mapping, so its key {index} is written ['{index}']")
+            }
+            (Some(Selector::Computed(_)), Kind::Sequence) => {
+                format!("is a sequence of {}, and its index must be a number", first.child_count())
+            }
+            (None, _) if matches!(step.matcher, Matcher::Keep(_) | Matcher::KeepItemsOrSelf(_)) => {
+                "does not pass the filter, which tests a mapping itself or the items of a sequence".to_owned()
+            }
             (None, _) => "gives nothing here".to_owned(),
             (_, Kind::Sequence) => format!("is a sequence of {}", first.child_count()),
             (_, Kind::Null) => "is null".to_owned(),

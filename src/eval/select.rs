@@ -150,6 +150,9 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             Selector::Computed(script) => {
                 let Some(result) = self.value(script, trail)? else { return Ok(()) };
                 let computed = match result.item().view() {
+                    View::String("length") if selection.index_strings == IndexStrings::Apart => {
+                        Selector::Length { of_mappings: false }
+                    }
                     // Where strings have indices, so do the digits of a name, as in JavaScript.
                     View::String(name) if selection.index_strings == IndexStrings::Apart => {
                         Selector::Token(name.into())

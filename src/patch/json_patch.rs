@@ -118,7 +118,12 @@ fn add<'d>(
     let (node, entry) =
         (parent.node(), |key| vec![NewEntry { above: above.clone(), key, value: Part::clone(&value.part) }]);
     match (node.kind(), node.get(token), token_index(token).and_then(|index| node.item(index))) {
-        (Kind::Mapping, Some(old), _) => edit.set_at(&parent.child(old), &value),
+        (Kind::Mapping, Some(old), _) => {
+            edit.set_at(&parent.child(old), &value)?;
+            // The entry's own comments, and those at the top of the document, are not for this to take.
+            let is_bare = old.written().entry().is_some_and(|entry| entry.comments_above().is_empty());
+            if is_bare { edit.carry_comments(&parent.child(old), above.clone()) } else { Ok(()) }
+        }
         (Kind::Mapping, None, _) => edit.add_at(&parent, &value, entry(Some(Part::text(token)))),
         (Kind::Sequence, _, Some(next)) => {
             edit.insert_entries(&parent.child(next), &value, entry(None), false)

@@ -64,7 +64,8 @@ impl QueryBuilder {
         let [document] = &stream.documents[..] else {
             return Err(unknown("a script must be exactly one document"));
         };
-        if let Some(duplicate) = document.warnings().next() {
+        if let Some(duplicate) = document.warnings().find(|warning| warning.kind() == ErrorKind::DuplicateKey)
+        {
             return Err(duplicate.with_kind(ErrorKind::Script));
         }
         let root = document.root();

@@ -32,8 +32,13 @@ pub(super) fn explain(refusal: &Rich<'_, char>, text: &str) -> Error {
         Some((only, [])) => format!("expected {only}, but {sight}"),
         Some((last, others)) => format!("expected {} or {last}, but {sight}", others.join(", ")),
     };
-    let error = Error::new(ErrorKind::Query, message).at(text, at..at + found.len());
-    match usual_slip(before, found) {
+    Error::new(ErrorKind::Query, message).at(text, at..at + found.len())
+}
+
+/// Adds the help for a slip that people make in JSONPath. Other languages have other spellings.
+pub(super) fn with_usual_slip(error: Error, text: &str) -> Error {
+    let span = error.span().filter(|_| error.help().is_none());
+    match span.and_then(|span| usual_slip(text.get(..span.start)?, text.get(span)?)) {
         Some(help) => error.with_help(help),
         None => error,
     }
@@ -72,7 +77,9 @@ fn usual_slip(before: &str, found: &str) -> Option<&'static str> {
         (Some('$'), _) if before == "$" && !found.is_empty() => {
             "a name after `$` needs a dot or brackets: $.name"
         }
+        (None, "@") => "a query starts with `$`; `@` is for the inside of a filter",
         (_, "(") if before.ends_with("select") => "a filter is written [?@.name == 'web']",
+        (_, "(") => "functions are called inside a filter, as in [?length(@.ports) > 1]",
         (Some(last), _) if is_word(last) && !in_brackets && !found.is_empty() => {
             "a name with other characters goes in brackets and quotes: ['my key']"
         }

@@ -1,6 +1,7 @@
 //! The JavaScript expressions of the brunerd dialect and of extended scripts.
 
 use chumsky::prelude::*;
+use regex::Regex;
 
 use super::kit::{
     Grammar, alt, blanks, called, decided_rule, nested, not_before, optional, punctuation, rule, seq, some,
@@ -107,9 +108,7 @@ impl JavaScript<'_> {
             (Rule::Number, _) => Ok(Expr::Literal(number(expression.text()).into())),
             (Rule::Shorthand, _) => Ok(Expr::Literal(expression.text().into())),
             // On its own a pattern is just some object.
-            (Rule::Regex, _) => {
-                self.search(Expr::Nothing, expression).map(|_| Expr::Literal(Value::Mapping(Vec::new())))
-            }
+            (Rule::Regex, _) => self.regex(expression).map(|_| Expr::Literal(Value::Mapping(Vec::new()))),
             (Rule::Prefixed, operator) => self.prefixed(operator, expression.last()),
             (Rule::Conditional, _) => {
                 let (test, then) = (self.condition(expression.first())?, self.value(expression.parts()[1])?);
@@ -175,10 +174,14 @@ impl JavaScript<'_> {
         if last.rule() == Rule::Property {
             return Ok(Expr::Call(Builtin::Property, vec![receiver()?, self.value(last.first())?]));
         }
+        let is_on_pattern = before.is_empty() && parts[0].rule() == Rule::Regex;
         match (last.first().text(), &last.parts()[1..]) {
-            ("match", &[pattern]) if pattern.rule() == Rule::Regex => self.search(receiver()?, pattern),
-            ("test" | "exec", &[subject]) if before.is_empty() && parts[0].rule() == Rule::Regex => {
-                self.search(self.value(subject)?, parts[0])
+            ("match", &[pattern]) if pattern.rule() == Rule::Regex => {
+                Ok(Expr::Call(Builtin::Captures(self.regex(pattern)?), vec![receiver()?]))
+            }
+            ("test", &[subject]) if is_on_pattern => self.search(self.value(subject)?, parts[0]),
+            ("exec", &[subject]) if is_on_pattern => {
+                Ok(Expr::Call(Builtin::Captures(self.regex(parts[0])?), vec![self.value(subject)?]))
             }
             (name, _) => {
                 let error = last.error(format!("{} cannot be called here", quoted(name)));
@@ -188,12 +191,15 @@ impl JavaScript<'_> {
     }
 
     fn search(&self, subject: Expr, pattern: Syntax<'_>) -> Result<Expr> {
+        Ok(Expr::Search(Box::new(Expr::Call(Builtin::ToText, vec![subject])), self.regex(pattern)?))
+    }
+
+    fn regex(&self, pattern: Syntax<'_>) -> Result<Regex> {
         let respell = |pattern: &str, flags: &str| {
             let pattern = translate(pattern, Flavor::JavaScript { dot_all: flags.contains('s') })?;
             Ok(if flags.contains('y') { format!(r"\A(?:{pattern})") } else { pattern })
         };
-        let regex = self.0.regex(pattern, "gimsuy", respell)?;
-        Ok(Expr::Search(Box::new(Expr::Call(Builtin::ToText, vec![subject])), regex))
+        self.0.regex(pattern, "gimsuy", respell)
     }
 }
 

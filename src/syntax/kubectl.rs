@@ -8,7 +8,8 @@ use super::kit::{
     seq, some, token,
 };
 use super::lower::{
-    Context, Lower, compare, descends, drop_backslashes, literal, operator_of, relation, select, unquoted,
+    Context, Lower, compare, descends, drop_backslashes, literal, operator_of, relation, select,
+    unescape_bytes, unquoted,
 };
 use super::pieces::{
     any_escape, any_of, bracketed, constants, decimal, digits, dotted_name, exactly, exponent,
@@ -97,6 +98,7 @@ impl Kubectl<'_> {
                 Rule::Range => {
                     Piece::Range(self.path(piece.first())?, deeper(|| self.pieces(&piece.parts()[1..]))?)
                 }
+                Rule::String => Piece::Literal(unescape_bytes(piece).into()),
                 _ => Piece::Literal(literal(piece).unwrap_or_else(|| piece.text().into())),
             })
         };
@@ -114,6 +116,9 @@ impl Lower for Kubectl<'_> {
     }
 
     fn quoted(&self, string: Syntax<'_>) -> Selector {
+        if unquoted(string) == "*" {
+            return Selector::Wildcard;
+        }
         let mut names: Vec<String> = Vec::new();
         for part in unquoted(string).split('.') {
             match names.last_mut().filter(|last| last.ends_with('\\')) {

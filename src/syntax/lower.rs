@@ -334,6 +334,23 @@ pub(super) fn unescape(string: Syntax<'_>) -> String {
     String::from_utf16_lossy(&units) + rest
 }
 
+/// Like [`unescape`], but as in Go `\xNN` and `\NNN` stand for bytes.
+pub(super) fn unescape_bytes(string: Syntax<'_>) -> String {
+    let (mut rest, mut bytes) = (unquoted(string), Vec::new());
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        let (code, length) = escaped_code(escape);
+        bytes.extend(plain.bytes());
+        match u8::try_from(code).ok().filter(|_| !escape.starts_with(['u', 'U'])) {
+            Some(byte) => bytes.push(byte),
+            None => {
+                bytes.extend(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER).to_string().bytes())
+            }
+        }
+        rest = &escape[length..];
+    }
+    String::from_utf8_lossy(&bytes).into_owned() + rest
+}
+
 /// The code that the text after a backslash stands for, and how many bytes spell it.
 fn escaped_code(escape: &str) -> (u32, usize) {
     let letter = escape.chars().next().unwrap_or('\\');
@@ -344,6 +361,11 @@ fn escaped_code(escape: &str) -> (u32, usize) {
     };
     let numeric = match letter {
         'x' => digits(1..3, 16),
+        'u' if escape.starts_with("u{") => escape
+            .find('}')
+            .filter(|&end| end < 9)
+            .and_then(|end| digits(2..end, 16))
+            .map(|(code, end)| (code, end + 1)),
         'u' => digits(1..5, 16),
         'U' => digits(1..9, 16),
         _ => digits(0..3, 8),

@@ -32,7 +32,7 @@ use self::lower::{Context, Lower};
 pub(crate) use self::pointer::pointer_tokens;
 pub(crate) use self::steps::steps_to_query;
 pub use self::syntax_tree::SyntaxNode;
-use self::tape::Syntax;
+use self::tape::{Syntax, Tape};
 use crate::error::Result;
 use crate::plan::{Matcher, Path, Plan, Start, Step};
 
@@ -62,7 +62,14 @@ fn lower(root: Syntax<'_>, settings: &Settings) -> Result<Plan> {
 }
 
 pub(crate) fn parse(text: &str, settings: &Settings) -> Result<Plan> {
-    lower(record(grammar(settings.dialect), text, &settings.limits)?.root(), settings)
+    lower(tape(text, settings)?.root(), settings)
+}
+
+fn tape<'q>(text: &'q str, settings: &Settings) -> Result<Tape<'q>> {
+    record(grammar(settings.dialect), text, &settings.limits).map_err(|error| match settings.dialect {
+        Dialect::Jspath | Dialect::Pointer => error,
+        _ => explain::with_usual_slip(error, text),
+    })
 }
 
 /// Parses a filter's expression into a plan that selects the root if the expression holds for it.
@@ -76,7 +83,7 @@ pub(crate) fn parse_condition(text: &str, settings: &Settings) -> Result<Plan> {
 
 /// The syntax tree of a query that is valid, its types included.
 pub(crate) fn parse_tree(text: &str, settings: &Settings) -> Result<SyntaxNode> {
-    let tape = record(grammar(settings.dialect), text, &settings.limits)?;
+    let tape = tape(text, settings)?;
     lower(tape.root(), settings)?;
     Ok(outline::outline(tape.root(), settings.dialect == Dialect::Rfc9535))
 }

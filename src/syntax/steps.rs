@@ -41,7 +41,7 @@ fn selector(step: &Value) -> Result<String> {
         _ => script(part).map(str::to_owned).ok_or_else(|| unknown(part)),
     };
     match (step, expression(step)) {
-        (Value::String(_) | Value::Number(_), _) => Ok(step.to_string()),
+        _ if step.is_string() || step.is_i64() => Ok(step.to_string()),
         (_, Some(Value::String(sign))) if sign == "*" || sign == "-" => Ok(sign.clone()),
         (_, Some(Value::Array(parts))) if parts.len() <= 3 => {
             let part = |index| slice_part(parts.get(index).unwrap_or(&Value::Null));

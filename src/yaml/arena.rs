@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
+use super::doubt::Doubt;
 use crate::scalar::Kind;
 
 pub(crate) type NodeId = u32;
@@ -118,8 +119,10 @@ pub(super) struct Arena {
     pub(super) properties: Vec<(NodeId, Properties)>,
     pub(super) tables: HashMap<NodeId, Table>,
     pub(super) hasher: DefaultHashBuilder,
-    /// Each overridden key, with the one that overrides it.
-    pub(super) duplicates: Vec<(NodeId, NodeId)>,
+    /// Sorted by node.
+    pub(super) doubts: Vec<(NodeId, Doubt)>,
+    /// Whether the text parses only by leniency.
+    pub(super) is_repaired: bool,
     pub(super) has_aliases: bool,
 }
 

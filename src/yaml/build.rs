@@ -8,11 +8,12 @@ use yaml_rust2::scanner::{ScanError, TScalarStyle};
 use super::arena::{Arena, NOWHERE, NodeId, Slot, Style, flag};
 use super::block_scalar::{BlockScalar, Chomping};
 use super::cursor::{CORE_TAG_PREFIX, Cursor, quoted_end};
+use super::doubt::Doubt;
 use super::index;
 use crate::error::{Error, ErrorKind};
 use crate::limits::{Limits, too_deep};
 use crate::lines::{Lines, is_space};
-use crate::scalar::{Kind, kind_under_core_tag, plain_kind};
+use crate::scalar::{Kind, core_tag_kind, kind_under_core_tag, plain_kind};
 
 pub(super) enum Failure {
     /// The parser refused the text that it was fed.
@@ -71,10 +72,12 @@ impl<'s> Builder<'s> {
         }
     }
 
-    /// Parses `feed`, which is the original text or a copy that the parser finds easier.
-    pub(super) fn build(mut self, feed: &str) -> Result<Arena, Failure> {
+    /// Parses `feed`, which is the original text or a copy that the parser finds easier. With
+    /// `has_prelude`, its first document is passed over.
+    pub(super) fn build(mut self, feed: &str, has_prelude: bool) -> Result<Arena, Failure> {
         // `Parser::load` recurses, so deep input would overflow the stack.
         let mut parser = Parser::new_from_str(feed);
+        while has_prelude && parser.next_token()?.0 != Event::DocumentEnd {}
         loop {
             let (event, marker) = parser.next_token()?;
             match event {
@@ -184,7 +187,10 @@ impl<'s> Builder<'s> {
     ) -> Result<(), Failure> {
         let tagged = tag.is_some();
         let mut slot = self.begin(Kind::String, anchor, tag)?;
-        if style != TScalarStyle::Plain || !value.is_empty() {
+        // A repair writes a missing key as `''`.
+        if !value.is_empty()
+            || (style != TScalarStyle::Plain && self.cursor.text.byte(self.cursor.peek()) != b':')
+        {
             let (text, start) = (self.cursor.text, self.cursor.peek());
             // The original decides the style, since a repair may have quoted a plain scalar.
             let (style, end) = match text.byte(start) {
@@ -219,8 +225,22 @@ impl<'s> Builder<'s> {
             _ if slot.style == Style::Plain => plain_kind(&value),
             _ => Kind::String,
         };
-        self.arena.slots.push(slot);
+        self.push(slot);
         Ok(())
+    }
+
+    #[inline]
+    fn push(&mut self, slot: Slot) {
+        if slot.has(flag::PROPERTIES) {
+            let tag = self
+                .arena
+                .properties
+                .last()
+                .and_then(|(_, last)| last.full_tag.strip_prefix(CORE_TAG_PREFIX));
+            let is_unfit = tag.and_then(core_tag_kind).is_some_and(|kind| kind != slot.kind);
+            self.arena.doubts.extend(is_unfit.then_some((self.next_id(), Doubt::UnfitTag)));
+        }
+        self.arena.slots.push(slot);
     }
 
     /// Finds a block scalar's end, and takes off the line breaks that the parser makes up at the end
@@ -260,6 +280,13 @@ impl<'s> Builder<'s> {
         if flow && bracket.is_none() {
             slot.flags |= flag::BARE_PAIR;
         }
+        let is_placeholder = |parent: &&Open| {
+            let outer = self.arena.slot(parent.id).start as usize;
+            parent.flow && outer + 1 == start && self.cursor.text[outer..].starts_with("{{")
+        };
+        self.arena
+            .doubts
+            .extend(self.open.last().filter(is_placeholder).map(|parent| (parent.id, Doubt::Placeholder)));
         let column = if flow { 0 } else { self.cursor.text.column(start) };
         (slot.start, slot.style) = (start as u32, if flow { Style::Flow } else { Style::Block });
         self.open.push(Open {
@@ -270,7 +297,7 @@ impl<'s> Builder<'s> {
             children: 0,
             explicit_key: false,
         });
-        self.arena.slots.push(slot);
+        self.push(slot);
         Ok(())
     }
 

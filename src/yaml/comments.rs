@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::arena::Style;
 use super::split::is_marker;
 use super::written::{Entry, Written};
-use crate::lines::{Lines, is_break, lines_from};
+use crate::lines::{Lines, is_break, is_space, lines_from};
 
 /// The place for an end-of-line comment.
 #[derive(Clone, Debug)]
@@ -57,6 +57,35 @@ impl Written<'_> {
             .or(own)
     }
 
+    /// The comments within this node's content, each from its `#`.
+    pub(crate) fn comments_inside(self) -> Vec<Range<usize>> {
+        self.comments_among(self.descendants(), self.content())
+    }
+
+    /// The comments in `range`, which holds no text but that of `nodes`.
+    fn comments_among(self, nodes: impl Iterator<Item = Self>, range: Range<usize>) -> Vec<Range<usize>> {
+        let (text, mut comments, mut at) = (self.text(), Vec::new(), range.start);
+        let text_of = |node: Self| match node.block_scalar() {
+            Some(block) => text.line_end(block.header.end).min(node.end())..node.end(),
+            None => node.content(),
+        };
+        for scalar in nodes
+            .filter(|node| !node.is_collection())
+            .map(text_of)
+            .chain(std::iter::once(range.end..range.end))
+        {
+            while let Some(offset) = text.get(at..scalar.start).and_then(|gap| gap.find('#')) {
+                let start = at + offset;
+                // Elsewhere it is part of an anchor or a tag.
+                let is_comment = start == 0 || is_space(text.byte(start - 1));
+                at = if is_comment { text.line_end(start) } else { start + 1 };
+                comments.extend(is_comment.then_some(start..at));
+            }
+            at = at.max(scalar.end);
+        }
+        comments
+    }
+
     /// The end-of-line comment, from its `#`.
     pub(crate) fn comment(self) -> Option<Range<usize>> {
         self.comment_slot()?.comment
@@ -88,6 +117,12 @@ impl Entry<'_> {
             None if self.head().in_flow() => parent.map_or(0, |parent| parent.content().start),
             None => parent.and_then(Written::lead_end).unwrap_or(0),
         }
+    }
+
+    /// Every comment from the entry's start to the end of its last line.
+    pub(crate) fn comments(self) -> Vec<Range<usize>> {
+        let nodes = self.ids().map(|id| self.value.document.written(id));
+        self.value.comments_among(nodes, self.span().start..self.value.text().line_end(self.value.end()))
     }
 
     /// The comment lines directly above the entry, at its indentation.

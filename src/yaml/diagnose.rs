@@ -88,10 +88,11 @@ pub(super) fn misread(arena: &Arena, text: &str) -> Option<Fault> {
     })
 }
 
-/// Where the parser's error is in the text that it was fed. Only its line and column can be trusted.
-pub(super) fn offset_of(error: &ScanError, feed: &str) -> usize {
+/// Where the parser's error is in `feed`, which it was given after `lines_ahead` other lines. Only
+/// its line and column can be trusted.
+pub(super) fn offset_of(error: &ScanError, lines_ahead: usize, feed: &str) -> usize {
     let (line, column) = (error.marker().line(), error.marker().col());
-    match lines_from(feed, 0).nth(line.saturating_sub(1)) {
+    match lines_from(feed, 0).nth(line.saturating_sub(1 + lines_ahead)) {
         Some(line) => {
             feed[line.clone()].char_indices().nth(column).map_or(line.end, |(at, _)| line.start + at)
         }
@@ -119,10 +120,6 @@ pub(super) fn refusal(text: &str, at: usize, complaint: &str, repaired: &Repaire
             &format!("add the missing `{closer}`"),
             open..open + 1,
         );
-    }
-    if let Some(colon) = repaired.collection_in_pair.filter(|&colon| colon <= at) {
-        let message = "a pair without braces in a flow sequence cannot have a collection as its value";
-        return fault(message, "put the pair in braces: [{a: [1, 2]}]", colon..colon + 1);
     }
     reworded(text, at, complaint)
 }
@@ -206,6 +203,12 @@ fn reworded(text: &str, at: usize, complaint: &str) -> Fault {
     } else if says("escape") || says("hexadecimal") {
         let span = at..quoted_end(text, at.min(text.len().saturating_sub(1))).unwrap_or(at + 1);
         fault("this string has an invalid escape", "write a backslash as `\\\\`, or use single quotes", span)
+    } else if says("<document start>") && !text[..at].contains('%') {
+        fault(
+            "more text follows the end of the document",
+            "put a line `---` between documents, or each JSON value on one line",
+            here,
+        )
     } else if says("invalid trailing content") {
         fault(
             "text follows the closing quote",

@@ -9,7 +9,7 @@ use super::arena::{Arena, NOWHERE, NodeId, Slot, Style, flag};
 use super::load::load;
 use super::options::ReadOptions;
 use super::split::{Cut, Framing};
-use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::error::{Error, Result};
 use crate::scalar::Kind;
 use crate::span::{Milestones, Position};
 
@@ -91,17 +91,17 @@ impl<'s> Document<'s> {
         byte.checked_sub(self.cut.origin.byte).filter(|&at| at <= self.text.len()).map(|at| self.locate(at))
     }
 
-    /// What is doubtful in the document: each key that a later one of the same mapping overrides.
+    /// What parses but is doubtful: a key that stands twice, a value that does not fit its core tag, a `<<`
+    /// that cannot merge, a `{{ placeholder }}`.
     pub fn warnings(&self) -> impl Iterator<Item = Error> {
-        self.arena.duplicates.iter().map(|&(earlier, later)| {
-            let name = quoted(self.arena.text(&self.text, later).unwrap_or_default());
-            let [first, second] =
-                [earlier, later].map(|key| self.locate(self.arena.slot(key).start as usize).line);
-            let message =
-                format!("the key {name} stands on line {first} and again on line {second}; the last counts");
-            let key = self.arena.slot(later);
-            self.blame(Error::new(ErrorKind::DuplicateKey, message), key.start as usize..key.end as usize)
+        self.arena.doubts.iter().map(|&(id, doubt)| {
+            let (error, span) = doubt.describe(id, &self.arena, &self.text, |at| self.locate(at).line);
+            self.blame(error, span)
         })
+    }
+
+    pub(crate) fn is_repaired(&self) -> bool {
+        self.arena.is_repaired
     }
 
     pub(crate) fn locate(&self, at: usize) -> Position {

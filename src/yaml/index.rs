@@ -8,6 +8,7 @@ use hashbrown::hash_table::Entry;
 
 use super::arena::{Arena, NodeId, Style, Table, flag};
 use super::cursor::CORE_TAG_PREFIX;
+use super::doubt::Doubt;
 use crate::error::Error;
 use crate::limits::{Budget, Limits};
 use crate::scalar::Kind;
@@ -50,19 +51,22 @@ pub(super) fn build_tables(
         arena.tables.insert(id, table);
         arena.slot_mut(id).flags |= flag::TABLE;
     }
-    arena.duplicates.sort_unstable();
+    arena.doubts.sort_unstable();
     Ok(())
+}
+
+fn is_merge_spelling(arena: &Arena, source: &str, key: NodeId) -> bool {
+    arena.is_named(source, key, "<<")
+        && match arena.properties(key).filter(|properties| properties.tag.is_some()) {
+            Some(properties) => properties.full_tag.strip_prefix(CORE_TAG_PREFIX) == Some("merge"),
+            None => arena.slot(key).style == Style::Plain,
+        }
 }
 
 /// The mappings that the entry with this key merges in, if it is a merge key. A `<<` with any other
 /// value is an ordinary key.
 fn merge_sources(arena: &Arena, source: &str, key: NodeId) -> Option<Vec<NodeId>> {
-    let merges = arena.is_named(source, key, "<<")
-        && match arena.properties(key).filter(|properties| properties.tag.is_some()) {
-            Some(properties) => properties.full_tag.strip_prefix(CORE_TAG_PREFIX) == Some("merge"),
-            None => arena.slot(key).style == Style::Plain,
-        };
-    let value = arena.resolve(merges.then(|| arena.after(key))?);
+    let value = arena.resolve(is_merge_spelling(arena, source, key).then(|| arena.after(key))?);
     let sources = match arena.slot(value).kind {
         Kind::Sequence => arena.written_children(value).map(|item| arena.resolve(item)).collect(),
         _ => vec![value],
@@ -94,13 +98,17 @@ fn mapping_table(arena: &mut Arena, source: &str, id: NodeId, budget: &Budget) -
             children.extend(claim(tree, source, &mut by_name, inherited).is_none().then_some(inherited));
         }
     }
+    let is_bad_merge =
+        |key: &NodeId| is_merge_spelling(tree, source, *key) && merge_keys.binary_search(key).is_err();
+    let bad_merges: Vec<_> = tree.written_children(id).filter(is_bad_merge).collect();
     for key in merge_keys {
         arena.slot_mut(key).flags |= flag::MERGE_KEY;
     }
     for key in duplicates.iter().flat_map(|&(earlier, later)| [earlier, later]) {
         arena.slot_mut(key).flags |= flag::DUPLICATE;
     }
-    arena.duplicates.append(&mut duplicates);
+    arena.doubts.extend(duplicates.into_iter().map(|(earlier, later)| (later, Doubt::Duplicate(earlier))));
+    arena.doubts.extend(bad_merges.into_iter().map(|key| (key, Doubt::BadMerge)));
     Ok(Table { children: children.into(), by_name })
 }
 

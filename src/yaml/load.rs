@@ -3,6 +3,7 @@
 use super::arena::{Arena, Style};
 use super::build::{Builder, Failure};
 use super::diagnose::{self, Fault};
+use super::doubt::Doubt;
 use super::options::ReadOptions;
 use super::repair::Repaired;
 use super::split::{Cut, Framing, is_json};
@@ -12,6 +13,10 @@ use crate::lines::{BOM, Lines};
 
 /// From this size on, a flow collection at the root is worth a copy that spares the look-ahead.
 const LARGE: usize = 64 << 10;
+
+/// Once it has seen a brace, the parser reads `[a: b]` in another way, which also takes a collection as
+/// the value. This document ahead of the real one shows it a brace.
+const PRELUDE: &str = "{}\n...\n";
 
 pub(super) fn check_size(length: usize, limits: &Limits) -> Result<()> {
     // Offsets have 32 bits, and escapes can decode to half as much again.
@@ -44,10 +49,14 @@ impl Loader<'_> {
             let error = Error::new(ErrorKind::Yaml, "this line of JSON Lines is not JSON");
             return Err((error, text.skip_trivia(self.start)..text.trim_end().len()));
         }
-        let arena = match self.build(&text[self.start..]) {
+        let arena = match self.build(&text[self.start..], false) {
             Ok(arena) => arena,
             Err(failure) => self.recover(failure)?,
         };
+        let is_refused = |&&(id, doubt): &&(_, Doubt)| self.options.strict && doubt.is_forbidden(id, &arena);
+        if let Some(&(id, doubt)) = arena.doubts.iter().find(is_refused) {
+            return Err(doubt.describe(id, &arena, text, |at| self.cut.origin.advanced(text, 0, at).line));
+        }
         let is_one_text = matches!(arena.slot(0).style, Style::Literal | Style::Folded);
         let conflict = if is_one_text { None } else { diagnose::merge_conflict(text) };
         conflict.or_else(|| diagnose::misread(&arena, text)).map_or(Ok(arena), Err)
@@ -57,41 +66,54 @@ impl Loader<'_> {
         self.cut.marker.map_or(self.start, |marker| marker + 3)
     }
 
-    fn build(&self, feed: &str) -> Result<Arena, Failure> {
+    fn build(&self, feed: &str, has_prelude: bool) -> Result<Arena, Failure> {
         let body = &self.text[..self.cut.body_end];
         let builder = || Builder::new(body, self.body_start(), self.cut.marker, &self.options.limits);
         // A collection at the start of a line could be a key, so the parser holds all its tokens until
         // it ends: ten times the size of a JSON file. After `---` it cannot be one.
-        if feed.len() > LARGE && body.trim_end().ends_with([']', '}']) {
+        if feed.len() > LARGE && !has_prelude && body.trim_end().ends_with([']', '}']) {
             let root = feed.skip_trivia(self.body_start() - self.start);
             if matches!(feed.byte(root), b'[' | b'{')
-                && let Ok(arena) = builder().build(&format!("--- {}", &feed[root..]))
+                && let Ok(arena) = builder().build(&format!("--- {}", &feed[root..]), false)
             {
                 return Ok(arena);
             }
         }
-        builder().build(feed)
+        builder().build(feed, has_prelude)
     }
 
-    fn recover(&self, failure: Failure) -> Result<Arena, Fault> {
+    fn recover(&self, mut failure: Failure) -> Result<Arena, Fault> {
         let repaired = Repaired::of(self.text, self.body_start());
-        let original = &self.text[self.start..];
-        let (failure, feed) = match failure {
-            Failure::Refused(_) if repaired.is_changed() => match self.build(&repaired.text[self.start..]) {
-                Ok(arena) if !self.options.strict => return Ok(arena),
-                Err(later) if !self.options.strict => (later, &repaired.text[self.start..]),
-                _ => (failure, original),
-            },
-            _ => (failure, original),
-        };
-        Err(match failure {
-            Failure::Invalid(error, span) => (error, span),
-            Failure::Lost(at) => diagnose::refusal(self.text, at, "unexpected content", &repaired),
+        let is_repaired = repaired.is_changed() && !self.options.strict;
+        let (mut prelude, mut body) = ("", self.text);
+        if matches!(failure, Failure::Refused(_)) && (is_repaired || repaired.has_collection_in_pair) {
+            prelude = if repaired.has_collection_in_pair { PRELUDE } else { "" };
+            body = if is_repaired { &repaired.text } else { self.text };
+            failure = match self.build(&[prelude, &body[self.start..]].concat(), !prelude.is_empty()) {
+                Ok(arena) => return Ok(Arena { is_repaired, ..arena }),
+                Err(later) => later,
+            };
+        }
+        let (at, complaint) = match &failure {
+            Failure::Invalid(error, span) => return Err((error.clone(), span.clone())),
+            Failure::Lost(at) => (*at, "unexpected content"),
             Failure::Refused(error) => {
-                let at = self.start + diagnose::offset_of(&error, feed);
-                let at = if std::ptr::eq(feed, original) { at } else { repaired.original(at) };
-                diagnose::refusal(self.text, at, error.info(), &repaired)
+                let at =
+                    self.start + diagnose::offset_of(error, prelude.lines().count(), &body[self.start..]);
+                (if std::ptr::eq(body, self.text) { at } else { repaired.original(at) }, error.info())
             }
-        })
+        };
+        let (error, span) = diagnose::refusal(self.text, at, complaint, &repaired);
+        let is_only_strictness = self.options.strict
+            && repaired.is_changed()
+            && self.build(&repaired.text[self.start..], false).is_ok();
+        Err((
+            if is_only_strictness {
+                error.with_help("this is read unless strictness is asked for")
+            } else {
+                error
+            },
+            span,
+        ))
     }
 }

@@ -7,6 +7,7 @@ mod comments;
 mod cursor;
 mod diagnose;
 mod document;
+mod doubt;
 mod encoding;
 mod index;
 mod load;

@@ -134,7 +134,7 @@ impl<R: Read> Reader<R> {
         let decoded = self.decode();
         if !self.options.front_matter {
             self.splitter.split(&self.text, self.base, self.finished && decoded.is_ok(), &mut self.cuts);
-        } else if self.finished {
+        } else if self.finished && decoded.is_ok() {
             self.cuts = self.options.cut_whole(&self.text)?;
         }
         let pending = &self.text[self.ready()..];

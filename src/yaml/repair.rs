@@ -21,8 +21,8 @@ pub(super) struct Repaired {
     ends: Vec<(usize, usize)>,
     /// The quote or bracket that is never closed.
     pub(super) unclosed: Option<usize>,
-    /// The colon of a pair in a flow sequence whose value is a collection.
-    pub(super) collection_in_pair: Option<usize>,
+    /// Whether a pair in a flow sequence has a collection as its value: `[a: [1]]`.
+    pub(super) has_collection_in_pair: bool,
 }
 
 impl Repaired {
@@ -56,6 +56,8 @@ struct Scanner<'s> {
     /// Where the node that may turn out to be a key starts.
     key: Option<usize>,
     brackets: Vec<usize>,
+    /// Whether the last token was a `[` or a comma.
+    starts_entry: bool,
     repaired: Repaired,
 }
 
@@ -88,6 +90,9 @@ impl Scanner<'_> {
                 b'.' if is_marker(&text[at..], "...") && text.starts_line(at) => self.at = at + 3,
                 _ => self.node(at),
             }
+            if !is_space(byte) && byte != b'#' {
+                self.starts_entry = matches!(byte, b'[' | b',');
+            }
         }
         self.repaired.unclosed = self.repaired.unclosed.or(self.brackets.last().copied());
     }
@@ -112,10 +117,11 @@ impl Scanner<'_> {
         let text = self.text;
         match self.brackets.last() {
             None => self.parent = Some(text.column(self.key.take().unwrap_or(at))),
-            Some(&open)
-                if text.byte(open) == b'[' && matches!(text.byte(text.skip_trivia(at + 1)), b'[' | b'{') =>
-            {
-                self.repaired.collection_in_pair.get_or_insert(at);
+            Some(&open) if text.byte(open) == b'[' => {
+                self.repaired.has_collection_in_pair |= self.is_before_collection(at + 1);
+                if self.starts_entry {
+                    self.replace(at..at, "''");
+                }
             }
             Some(_) => {}
         }
@@ -123,6 +129,17 @@ impl Scanner<'_> {
             self.replace(at + 1..at + 2, " ");
             self.at = at + 2;
         }
+    }
+
+    /// Whether a flow collection comes next, after any anchor and tag.
+    fn is_before_collection(&self, mut at: usize) -> bool {
+        for _ in 0..2 {
+            at = self.text.skip_trivia(at);
+            if matches!(self.text.byte(at), b'&' | b'!') {
+                at = property_end(self.text, at);
+            }
+        }
+        matches!(self.text.byte(self.text.skip_trivia(at)), b'[' | b'{')
     }
 
     fn quoted(&mut self, start: usize) {

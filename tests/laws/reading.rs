@@ -30,12 +30,16 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
         let entry_column = node.document().position(node.entry_span().start).unwrap().column;
         let is_root =
             node.span() == node.document().root().span() && node.kind() == node.document().root().kind();
+        let is_implicit_key = !is_root
+            && node.style() != Style::Block
+            && node.key().is_none()
+            && node.entry_span().start == node.span().start;
         let sample = match node.style() {
             _ if in_flow => format!("[{source}\n]"),
             Style::Block => format!("{}{source}\n", " ".repeat(node.start().column - 1)),
             _ if is_root => format!("--- {source}\n"),
             // A key such as `-` is a scalar only ahead of its colon.
-            _ if node.key().is_none() && node.entry_span().start == node.span().start => {
+            _ if is_implicit_key => {
                 format!("- {source}: 0\n")
             }
             _ => format!("{}- {source}\n", " ".repeat(entry_column - 1)),
@@ -43,10 +47,10 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
         let again = Stream::parse(&sample).unwrap_or_else(|error| panic!("{sample:?} of {text:?}: {error}"));
         let mut copy = again.documents().next().unwrap().root();
         if in_flow || (node.style() != Style::Block && !is_root) {
-            copy = copy.items().next().unwrap();
+            copy = copy.items().next().unwrap_or_else(|| panic!("{sample:?} of {text:?}"));
         }
-        if !in_flow && sample.ends_with(": 0\n") && !source.ends_with(": 0") {
-            copy = copy.entries().next().unwrap().0;
+        if is_implicit_key && !in_flow {
+            copy = copy.entries().next().unwrap_or_else(|| panic!("{sample:?} of {text:?}")).0;
         }
         assert_same(&data(copy).unwrap(), &value, format_args!("{sample:?} of {text:?}"));
     }

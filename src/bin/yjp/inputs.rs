@@ -6,12 +6,15 @@ use std::path::{Path, PathBuf};
 
 use ignore::WalkBuilder;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use yaml_jsonpath::{Document, Reader};
 
 use crate::args::Files;
-use crate::report::Problem;
+use crate::report::{Problem, Severity};
 
 /// How much of a file one thread takes at a time.
 pub const BATCH_BYTES: usize = 128 << 10;
+/// For one document. More would only bury the output.
+const MOST_WARNINGS: usize = 20;
 
 #[derive(Clone, Debug)]
 pub struct Input {
@@ -45,6 +48,28 @@ impl Input {
     pub fn size(&self) -> Option<u64> {
         let metadata = std::fs::metadata(self.path.as_ref()?).ok()?;
         metadata.is_file().then_some(metadata.len())
+    }
+
+    /// A warning if this is a `.json` file but the document is not JSON. A comment or a missing comma
+    /// makes it valid YAML with other data.
+    fn doubt_json(&self, document: &Document<'_>) -> Option<Problem> {
+        self.path
+            .as_ref()?
+            .extension()
+            .filter(|extension| extension.eq_ignore_ascii_case("json") && !document.is_empty())?;
+        let error = serde_json::from_str::<serde::de::IgnoredAny>(document.root().source()).err()?;
+        let line = document.root().start().line + error.line().saturating_sub(1);
+        Some(
+            Problem::new(format!("{}:{line}: this is not JSON, so the file is read as YAML", self.name))
+                .severity(Severity::Warning),
+        )
+    }
+
+    /// All that is doubtful about a document of this input.
+    pub fn warnings(&self, document: &Document<'_>) -> impl Iterator<Item = Problem> {
+        let own =
+            document.warnings().map(|warning| Problem::of(&warning, &self.name).severity(Severity::Warning));
+        own.take(MOST_WARNINGS).chain(self.doubt_json(document))
     }
 
     pub fn unreadable(&self, error: &io::Error) -> Problem {
@@ -127,7 +152,7 @@ fn exclusions(globs: &[String]) -> Result<Gitignore, Problem> {
 /// The whole text of a file that an argument names, in any encoding that YAML has.
 pub fn read_text(path: &Path) -> Result<String, Problem> {
     let input = Input::new(path.to_owned());
-    let batch = yaml_jsonpath::Reader::new(input.open()?)
+    let batch = Reader::new(input.open()?)
         .next_batch(usize::MAX)
         .map_err(|error| Problem::of(&error, &input.name))?;
     Ok(batch.map_or(String::new(), |batch| batch.as_str().trim_start_matches('\u{feff}').to_owned()))

@@ -23,6 +23,9 @@ impl Language {
 
     pub fn query(&self, text: &str) -> Result<Query, Problem> {
         if self.steps {
+            if !matches!(self.dialect, Dialect::Extended | Dialect::Brunerd) {
+                return Err(Problem::new("--steps is the array form of --dialect brunerd, and of no other"));
+            }
             return self.builder()?.parse_steps(text).map_err(|error| Problem::of(&error, "steps"));
         }
         self.builder()?.parse(text).map_err(|error| refusal(&error, text, self.dialect))
@@ -42,8 +45,12 @@ pub fn elsewhere(text: &str, dialect: Dialect) -> Option<String> {
     if text.starts_with('{') && Template::parse(text).is_ok() {
         return Some("this is a kubectl template: run it with `yjp template`".to_owned());
     }
-    let takes =
-        |other: &&Dialect| **other != dialect && Query::builder().dialect(**other).parse(text).is_ok();
+    // The vmware dialect takes nearly any text as a name, which is no reason to point at it.
+    let is_likely =
+        |other: Dialect| other != Dialect::Vmware || !(text.starts_with('@') || text.contains('^'));
+    let takes = |other: &&Dialect| {
+        **other != dialect && is_likely(**other) && Query::builder().dialect(**other).parse(text).is_ok()
+    };
     let flags: Vec<_> = Dialect::ALL.iter().filter(takes).map(|other| format!("--dialect {other}")).collect();
     (!flags.is_empty()).then(|| format!("the query is valid with {}", flags.join(" or ")))
 }

@@ -126,14 +126,16 @@ impl Place {
         let mut drawn = Vec::new();
         // Writing to memory cannot fail.
         let _ = report.finish().write((&name, source), &mut drawn);
-        // The first line is ariadne's own heading, and it counts columns within the excerpt.
+        // The first line is ariadne's own heading. It counts columns, and lines in the margin, within
+        // the excerpt.
         let lines = String::from_utf8_lossy(&drawn)
             .lines()
             .skip(1)
             .map(|line| format!("{}\n", line.trim_end()))
             .collect::<String>();
         let place = |column: usize| format!("{name}:{}:{column}", self.line);
-        lines.replacen(&place(start + 1), &place(self.column), 1)
+        let margin = |line: usize| format!("{line:>width$} │", width = self.line.to_string().len());
+        lines.replacen(&place(start + 1), &place(self.column), 1).replacen(&margin(1), &margin(self.line), 1)
     }
 }
 

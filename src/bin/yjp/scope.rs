@@ -58,7 +58,7 @@ impl Scope {
     /// Why no document was looked at.
     pub fn why_none(&self) -> &'static str {
         match (self.conditions.is_empty(), self.index) {
-            (true, None) => "the input holds no document",
+            (true, None) => "there was no document to read",
             (true, Some(_)) => "there is no such document; --doc counts from 0",
             (false, None) => "no document passes --where",
             (false, Some(_)) => "no document passes both --doc and --where",

@@ -15,7 +15,7 @@ struct Run {
     entries: RangeInclusive<usize>,
     /// From the first line's start, or a compact entry's own, to the last line's end.
     span: Range<usize>,
-    /// The end-of-line comments that are to stay.
+    /// The comments in it that are to stay.
     kept: Vec<Range<usize>>,
 }
 
@@ -68,8 +68,8 @@ impl Planner<'_> {
             entries.iter().enumerate().filter(|(_, entry)| self.changes.is_removed(**entry))
         {
             let (span, kept) = match self.options.keeps_comments {
-                true => (entry.comments_above().end..text.line_end(entry.value.end()), entry.value.comment()),
-                false => (entry.own_comments_above().start..entry.end_of_comments_below(column), None),
+                true => (entry.comments_above().end..text.line_end(entry.value.end()), entry.comments()),
+                false => (entry.own_comments_above().start..entry.end_of_comments_below(column), Vec::new()),
             };
             match runs.last_mut() {
                 Some(run)
@@ -78,7 +78,7 @@ impl Planner<'_> {
                     (run.entries, run.span.end) = (*run.entries.start()..=index, span.end);
                     run.kept.extend(kept);
                 }
-                _ => runs.push(Run { entries: index..=index, span, kept: Vec::from_iter(kept) }),
+                _ => runs.push(Run { entries: index..=index, span, kept }),
             }
         }
         runs
@@ -92,8 +92,9 @@ impl Planner<'_> {
             self.splice(Turn::Content, lead..lead, format!(" {empty}"));
             return self.remove_lines(collection, run, entries);
         }
-        let kept: String =
-            run.kept.iter().map(|comment| format!(" {}", &self.text[comment.clone()])).collect();
+        let comments: Vec<_> = run.kept.iter().map(|comment| &self.text[comment.clone()]).collect();
+        let kept = comments.join(&format!("\n{}", " ".repeat(collection.column())));
+        let empty = if kept.is_empty() { empty.to_owned() } else { format!("{empty} ") };
         self.splice(Turn::Content, run.span.clone(), format!("{empty}{kept}"));
     }
 

@@ -10,6 +10,7 @@ use crate::edit::part::NewEntry;
 use crate::edit::write::{FlowStyle, Rows};
 use crate::error::Result;
 use crate::lines::Lines;
+use crate::scalar::Kind;
 use crate::yaml::{CommentSlot, Entry, Written};
 
 impl Planner<'_> {
@@ -17,20 +18,26 @@ impl Planner<'_> {
     pub(super) fn brace(&mut self, pair: Written<'_>) {
         if self.braced.insert(pair.id) {
             self.splice(Turn::Before(pair.id), pair.content().start..pair.content().start, "{");
-            self.splice(Turn::AfterInFlow(Reverse(pair.id)), pair.end()..pair.end(), "}");
+            self.splice(
+                Turn::AfterInFlow { collection: Reverse(pair.id), is_brace: true },
+                pair.end()..pair.end(),
+                "}",
+            );
         }
     }
 
-    /// The layout of new collections inside `collection`: that of its last collection, or in JSON,
-    /// where there is none to see, its own.
+    /// The layout of new collections inside `collection`. They get a line for each entry if one of those
+    /// there has; in JSON also unless an object, or for an array any collection, shows the other way.
     pub(super) fn inner_rows(&self, collection: Written<'_>) -> Option<Rows> {
         let find = || {
             let own = Rows::of(collection)?;
-            match collection.entries().map(|entry| entry.value).filter(|value| value.entry_count() > 0).last()
-            {
-                Some(sample) => Rows::of(sample),
-                None => self.options.is_json.then_some(own),
-            }
+            let samples =
+                || collection.entries().map(|entry| entry.value).filter(|value| value.entry_count() > 0);
+            let is_telling =
+                |sample: Written<'_>| sample.kind() == Kind::Mapping || collection.kind() == Kind::Sequence;
+            samples()
+                .find_map(Rows::of)
+                .or((self.options.is_json && !samples().any(is_telling)).then_some(own))
         };
         self.inner_rows.borrow_mut().entry(collection.id).or_insert_with(find).clone()
     }
@@ -48,6 +55,7 @@ impl Planner<'_> {
         let inside = collection.content().start + 1..collection.end() - 1;
         match last_kept {
             None if collection.is_bare_pair() => self.splice(Turn::Content, collection.content(), "{}"),
+            Some(_) if collection.is_bare_pair() => self.brace(collection),
             None if !self.has_loose_comments(&entries, inside.clone()) => self.delete(inside),
             _ => runs.into_iter().for_each(|run| self.remove_run(run)),
         }
@@ -63,13 +71,16 @@ impl Planner<'_> {
             if !after.is_empty() {
                 self.add_in_flow(collection, entry, after, Some((comma(entry), ends_list)))?;
             } else if let Some(comma) = comma(entry).filter(|_| ends_list) {
-                self.delete(comma..comma + 1);
+                self.delete_comma(entry, comma);
             }
         }
-        if collection.is_bare_pair() && last_kept.is_some() {
-            self.brace(collection);
-        }
         Ok(())
+    }
+
+    /// Removes the comma after an entry, and the line break ahead of one that starts its line.
+    fn delete_comma(&mut self, entry: Entry<'_>, comma: usize) {
+        let end = entry.value.end();
+        self.delete(if self.text[end..comma].contains('#') { comma } else { end }..comma + 1);
     }
 
     /// Whether a comment stands between the brackets that is to outlast the entries.
@@ -102,6 +113,13 @@ impl Planner<'_> {
                 }
                 (true, Some(_)) if keeps_comments => text.line_start(start)..text.next_line(end),
                 (true, Some(_)) => first.comments_above().start..text.next_line(end),
+                // The next entry moves up to the opening bracket.
+                (false, Some(CommentSlot { comment: None, .. }))
+                    if first.floor() + 1 == text.skip_blanks_back(start)
+                        && first.head().previous_sibling().is_none() =>
+                {
+                    start..text.skip_blanks(text.next_line(end))
+                }
                 (false, Some(_)) => text.skip_blanks_back(start)..end,
                 (_, None) if !matches!(text.byte(text.skip_blanks(end)), b']' | b'}') => {
                     start..text.skip_blanks(end)
@@ -132,10 +150,15 @@ impl Planner<'_> {
         let written =
             new.iter().map(|entry| style.entry(entry)).collect::<Result<Vec<_>>>()?.join(&format!(",{gap}"));
         let comment = new.last().and_then(|last| last.value.comment.as_ref()).filter(|_| !style.json);
+        if let Some(comment) = comment.filter(|_| !on_own_line) {
+            self.comment(entry.value, std::slice::from_ref(comment));
+        }
+        // A comma right after a lone `?` would be part of it.
+        let separator = if entry.head().is_empty() && text[..end].ends_with('?') { " ," } else { "," };
         let comment = comment.map_or(String::new(), |comment| {
             " ".repeat(self.neighbours.layout(collection).comment_gap) + comment
         });
-        let turn = Turn::AfterInFlow(Reverse(collection.id));
+        let turn = Turn::AfterInFlow { collection: Reverse(collection.id), is_brace: false };
         let Some((comma, ends_list)) = after else {
             let at = entry.comments_above().start;
             let text = if on_own_line {
@@ -153,12 +176,12 @@ impl Planner<'_> {
             && CommentSlot::after(text, code_end).is_some()
         {
             let line_end = text.line_end(code_end);
-            self.splice(turn, end..end, if comma.is_some() { "" } else { "," });
+            self.splice(turn, end..end, if comma.is_some() { "" } else { separator });
             let text = format!("{gap}{written}{}{comment}", if ends_list { "" } else { "," });
             self.splice(Turn::After(Reverse(collection.id)), line_end..line_end, text);
         } else {
-            self.splice(turn, end..end, format!(",{gap}{written}"));
-            comma.filter(|_| ends_list).into_iter().for_each(|comma| self.delete(comma..comma + 1));
+            self.splice(turn, end..end, format!("{separator}{gap}{written}"));
+            comma.filter(|_| ends_list).into_iter().for_each(|comma| self.delete_comma(entry, comma));
         }
         Ok(())
     }

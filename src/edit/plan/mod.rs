@@ -37,7 +37,10 @@ enum Turn {
     Above,
     Content,
     /// Commas and entries after one of this flow collection. Inner collections come first.
-    AfterInFlow(std::cmp::Reverse<NodeId>),
+    AfterInFlow {
+        collection: std::cmp::Reverse<NodeId>,
+        is_brace: bool,
+    },
     Comment,
     /// The later lines of a new value.
     Rest,

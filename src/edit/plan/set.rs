@@ -145,7 +145,21 @@ impl Planner<'_> {
         if !properties.is_empty() {
             content = format!("{properties} {content}");
         }
-        self.splice(Turn::Content, node.content(), self.opening(node) + &content);
+        let loses_lead = node.properties().is_some()
+            && node.indicator().is_none()
+            && new.anchor.is_none()
+            && new.tag.is_none();
+        let mut span = node.content();
+        // The comments in an empty collection stay, and so does its closing bracket after them.
+        if node.is_collection()
+            && node.entry_count() == 0
+            && part.kind() == node.kind()
+            && !node.comments_inside().is_empty()
+        {
+            span.end = span.start + 1;
+            content.truncate(content[..content.len() - 1].trim_end().len());
+        }
+        self.splice(Turn::Content, span, if loses_lead { content } else { self.opening(node) + &content });
         Ok(())
     }
 
@@ -223,6 +237,17 @@ impl Planner<'_> {
             (head, tail) = (lead..lead, self.text.line_end(lead)..tail.end);
             first.insert(0, ' ');
         }
+        // A block scalar's header goes on the line of its key, too.
+        let is_bare = |lead: &usize| !node.follows_lead() && self.text[*lead..head.start].trim().is_empty();
+        if let Some(lead) = node
+            .lead_end()
+            .filter(|_| !rest.is_empty() && node.id > 0 && node.style() != Style::Block)
+            .filter(is_bare)
+            && !node.style().is_block_scalar()
+        {
+            head.start = lead;
+            first.insert(0, ' ');
+        }
         let end = head.end;
         self.splice(Turn::Content, head, self.opening(node) + &first);
         self.splice(Turn::Rest, tail, rest);
@@ -248,8 +273,13 @@ impl Planner<'_> {
             Style::Block if is_compact || (on_own_line && node.kind() == collection.kind) => node.column(),
             _ => below,
         };
-        let lines = writer.collection(collection, column, true)? + self.final_break(writer, tail.end);
         let margin = " ".repeat(column);
+        // The comments in an empty flow collection now stand over the entries.
+        let inside = if node.entry_count() == 0 { node.comments_inside() } else { Vec::new() };
+        let lines =
+            inside.into_iter().map(|comment| format!("{}\n{margin}", &text[comment])).collect::<String>();
+        let lines =
+            lines + &writer.collection(collection, column, true)? + self.final_break(writer, tail.end);
         let (first, rest) = if let Some(colon) = colon {
             (
                 String::new(),

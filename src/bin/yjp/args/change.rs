@@ -38,7 +38,7 @@ pub enum Change {
         /// The JSONPath query
         query: String,
         /// The new key, as text
-        #[arg(allow_negative_numbers = true)]
+        #[arg(allow_hyphen_values = true, value_parser = unless_option)]
         key: String,
         #[command(flatten)]
         common: Common,
@@ -87,7 +87,7 @@ pub enum Change {
         /// A regular expression
         regex: String,
         /// The new text, with $1 or ${name} for a group and $$ for a dollar sign
-        #[arg(allow_negative_numbers = true)]
+        #[arg(allow_hyphen_values = true, value_parser = unless_option)]
         text: String,
         #[command(flatten)]
         common: Common,
@@ -98,7 +98,7 @@ pub enum Change {
         /// The JSONPath query
         query: String,
         /// The comment without its `#`; '' removes it
-        #[arg(allow_negative_numbers = true)]
+        #[arg(allow_hyphen_values = true, value_parser = unless_option)]
         text: String,
         #[command(flatten)]
         commenting: Commenting,
@@ -131,12 +131,22 @@ pub enum Change {
     },
 }
 
+/// Takes `-1`, `-.5` and `- item` as they come, but not what may be a misspelled option.
+fn unless_option(word: &str) -> Result<String, &'static str> {
+    let is_like_option =
+        word.starts_with('-') && word.trim_start_matches('-').starts_with(char::is_alphabetic);
+    if is_like_option && !std::env::args_os().any(|other| other == "--") {
+        return Err("there is no such option; if it is meant as a value, put `--` ahead of the query");
+    }
+    Ok(word.to_owned())
+}
+
 #[derive(Args)]
 pub struct QueryAndValue {
     /// The JSONPath query
     query: String,
     /// YAML, written as typed
-    #[arg(allow_negative_numbers = true)]
+    #[arg(allow_hyphen_values = true, value_parser = unless_option)]
     value: String,
     #[command(flatten)]
     reading: Reading,

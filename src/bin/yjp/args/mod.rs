@@ -17,7 +17,7 @@ const EXAMPLES: &str = "\
 Examples:
   yjp '$..image' deployment.yaml
   yjp set -i 'spec.replicas' 3 deployment.yaml
-  yjp delete --diff 'metadata.annotations' manifests/
+  yjp delete --diff '$..labels.tier' .
 
 `yjp QUERY [FILE…]` is short for `yjp get`. With no FILE, or `-`, it reads standard input.
 Exit status: 0 something matched, 1 nothing did, 2 an error, 3 --check found a change.";

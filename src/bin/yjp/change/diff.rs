@@ -1,48 +1,75 @@
 //! A unified diff that `git apply` takes.
 
+use std::io::IsTerminal;
 use std::ops::Range;
-use std::path::Path;
-use std::time::Duration;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use ariadne::{Color, Fmt};
-use similar::{ChangeTag, TextDiff};
+use similar::{Algorithm, ChangeTag};
+use yaml_jsonpath::Encoding;
 
 use crate::inputs::Input;
-use crate::report::clean;
+use crate::report::{clean, wants_color};
 
 const CONTEXT_LINES: usize = 3;
 /// Past this the diff is still right, but may be longer than it need be.
 const PATIENCE: Duration = Duration::from_secs(2);
 
+/// The diff for standard output: of the file's own bytes in a pipe, and of its text on a terminal.
+pub fn for_output(input: &Input, encoding: Encoding, texts: [&str; 2]) -> Vec<u8> {
+    let stdout = std::io::stdout();
+    if !stdout.is_terminal() {
+        let [old, new] = texts.map(|text| encoding.encode(text.to_owned()));
+        return diff_bytes(input, &old, &new);
+    }
+    unified(input, texts[0], texts[1], wants_color(&stdout)).into_bytes()
+}
+
+/// The diff as text for people.
 pub fn unified(input: &Input, old: &str, new: &str, colored: bool) -> String {
-    // Git ends a line at LF only.
-    let [old, new] = [old, new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
-    let diff = TextDiff::configure().timeout(PATIENCE).diff_slices(&old, &new);
-    let paint = |line: String, color: Option<Color>| match color {
-        _ if !colored => line + "\n",
-        Some(color) => format!("{}\n", clean(line.trim_end_matches('\r')).fg(color)),
-        None => clean(line.trim_end_matches('\r')) + "\n",
+    let paint = |(index, line): (usize, &str)| {
+        let color = match line.as_bytes().first().filter(|_| colored && index > 1) {
+            Some(b'-') => Color::Red,
+            Some(b'+') => Color::Green,
+            Some(b'@') => Color::Cyan,
+            _ => return clean(line) + "\n",
+        };
+        format!("{}\n", clean(line).fg(color))
     };
-    let mut text = paint(format!("--- {}", name("a/", input)), None)
-        + &paint(format!("+++ {}", name("b/", input)), None);
-    for hunk in diff.grouped_ops(CONTEXT_LINES) {
+    String::from_utf8_lossy(&diff_bytes(input, old.as_bytes(), new.as_bytes()))
+        .lines()
+        .enumerate()
+        .map(paint)
+        .collect()
+}
+
+fn diff_bytes(input: &Input, old: &[u8], new: &[u8]) -> Vec<u8> {
+    // Git ends a line at LF only.
+    let [old, new] = [old, new].map(|bytes| bytes.split_inclusive(|&byte| byte == b'\n').collect::<Vec<_>>());
+    let operations =
+        similar::capture_diff_slices_deadline(Algorithm::Myers, &old, &new, Some(Instant::now() + PATIENCE));
+    let path = relative(input.path.as_deref().unwrap_or(Path::new("-")));
+    let mut diff = format!("--- {}\n+++ {}\n", name("a/", &path), name("b/", &path)).into_bytes();
+    for hunk in similar::group_diff_ops(operations, CONTEXT_LINES) {
         let (Some(first), Some(last)) = (hunk.first(), hunk.last()) else { continue };
-        let [old, new] =
+        let ranges =
             [first.old_range().start..last.old_range().end, first.new_range().start..last.new_range().end]
                 .map(lines);
-        text += &paint(format!("@@ -{old} +{new} @@"), Some(Color::Cyan));
-        for change in hunk.iter().flat_map(|operation| diff.iter_changes(operation)) {
-            let (sign, color) = match change.tag() {
-                ChangeTag::Equal => (' ', None),
-                ChangeTag::Delete => ('-', Some(Color::Red)),
-                ChangeTag::Insert => ('+', Some(Color::Green)),
-            };
-            let line = change.value().strip_suffix('\n');
-            text += &paint(format!("{sign}{}", line.unwrap_or(change.value())), color);
-            text += line.map_or("\\ No newline at end of file\n", |_| "");
+        diff.extend(format!("@@ -{} +{} @@\n", ranges[0], ranges[1]).bytes());
+        for change in hunk.iter().flat_map(|operation| operation.iter_changes(&old, &new)) {
+            diff.push(match change.tag() {
+                ChangeTag::Equal => b' ',
+                ChangeTag::Delete => b'-',
+                ChangeTag::Insert => b'+',
+            });
+            diff.extend(change.value());
+            if !diff.ends_with(b"\n") {
+                diff.extend(b"\n\\ No newline at end of file\n");
+            }
         }
     }
-    text
+    diff
 }
 
 fn lines(range: Range<usize>) -> String {
@@ -53,16 +80,16 @@ fn lines(range: Range<usize>) -> String {
     }
 }
 
-/// The file's name as git wants it: relative, without `./`, and in quotes if it has odd bytes.
-fn name(side: &str, input: &Input) -> String {
-    let (path, here) =
-        (input.path.as_deref().unwrap_or(Path::new("-")), std::env::current_dir().unwrap_or_default());
-    let relative = path
-        .strip_prefix(&here)
-        .or_else(|_| path.strip_prefix("."))
-        .or_else(|_| path.strip_prefix("/"))
-        .unwrap_or(path);
-    let bytes = relative.as_os_str().as_encoded_bytes();
+/// The real file's path from the working folder. Git follows no link and takes no `./` or `..`.
+fn relative(path: &Path) -> PathBuf {
+    let below_here =
+        || Some(path.canonicalize().ok()?.strip_prefix(Path::new(".").canonicalize().ok()?).ok()?.to_owned());
+    below_here().unwrap_or_else(|| path.strip_prefix("/").unwrap_or(path).to_owned())
+}
+
+/// The name as git writes it: in quotes if it has odd bytes.
+fn name(side: &str, path: &Path) -> String {
+    let bytes = path.as_os_str().as_encoded_bytes();
     match str::from_utf8(bytes)
         .ok()
         .filter(|name| !name.contains(|next: char| next.is_control() || next == '"' || next == '\\'))

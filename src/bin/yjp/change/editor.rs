@@ -8,7 +8,7 @@ use super::step::Step;
 use crate::args::{Common, Modifiers, Task};
 use crate::inputs::{Input, read_text};
 use crate::miss::Miss;
-use crate::report::Problem;
+use crate::report::{Problem, Severity};
 use crate::scope::Scope;
 
 pub enum Work {
@@ -38,7 +38,7 @@ pub struct Tally {
 #[derive(Default)]
 pub struct Findings {
     pub tallies: Vec<Tally>,
-    pub warnings: Vec<Error>,
+    pub warnings: Vec<Problem>,
 }
 
 impl Findings {
@@ -49,11 +49,16 @@ impl Findings {
                 (total.matches + tally.matches, total.saw_document || tally.saw_document);
             total.miss.join(tally.miss);
         }
-        for warning in other.warnings {
-            if self.warnings.last().is_none_or(|last| last.message() != warning.message()) {
-                self.warnings.push(warning);
-            }
-        }
+        self.warnings.extend(other.warnings);
+    }
+
+    fn note(&mut self, edited: &Edited, input: &Input) {
+        self.warnings.extend(
+            edited
+                .warnings()
+                .iter()
+                .map(|warning| Problem::of(warning, &input.name).severity(Severity::Warning)),
+        );
     }
 }
 
@@ -103,7 +108,7 @@ impl Editor {
     ) -> Result<(String, Findings), Error> {
         let mut findings = Findings {
             tallies: Vec::new(),
-            warnings: stream.documents().flat_map(Document::warnings).collect(),
+            warnings: stream.documents().flat_map(|document| input.warnings(document)).collect(),
         };
         let picked = self.scope.pick(stream.documents())?;
         let steps = match &self.work {
@@ -117,7 +122,7 @@ impl Editor {
                     saw_document,
                     miss: Miss::default(),
                 });
-                findings.warnings.extend_from_slice(edited.warnings());
+                findings.note(&edited, input);
                 return Ok((edited.into_string(), findings));
             }
         };
@@ -161,7 +166,7 @@ impl Editor {
             (&steps[index], self.scope.slurp.then(|| Document::sequence(picked.iter().copied())));
         let roots = match &all {
             Some(all) => vec![all],
-            None if step.creates && stream.placeholder().is_some() => {
+            None if step.can_fill() && stream.placeholder().is_some() => {
                 self.scope.pick(stream.placeholder())?
             }
             None if step.creates => without_empty(picked, is_whole),
@@ -177,7 +182,7 @@ impl Editor {
         }
         let edited = edit.finish()?;
         findings.tallies.push(tally);
-        findings.warnings.extend_from_slice(edited.warnings());
+        findings.note(&edited, input);
         Ok(edited)
     }
 }

@@ -16,7 +16,7 @@ use crate::args::{Change, Common, Destination};
 use crate::inputs::{BATCH_BYTES, Input, Inputs, thread_pool};
 use crate::miss::cause;
 use crate::progress::Progress;
-use crate::report::{Problem, Severity, wants_color};
+use crate::report::{Problem, Severity};
 use crate::status::{Status, print};
 
 /// An input, before and after.
@@ -34,7 +34,6 @@ struct Report {
     revision: Option<Revision>,
     findings: Findings,
     skipped: Option<Problem>,
-    name: String,
 }
 
 pub fn run(change: Change) -> Result<Status, Problem> {
@@ -107,8 +106,7 @@ fn edit_input(
 ) -> Result<Report, Problem> {
     let mut reader = editor.options.reader(input.open()?);
     let min_bytes = if editor.takes_batches() { BATCH_BYTES } else { usize::MAX };
-    let mut report =
-        Report { revision: None, findings: Findings::default(), skipped: None, name: input.name.clone() };
+    let mut report = Report { revision: None, findings: Findings::default(), skipped: None };
     let invalid = |error: &Error| match common.files.skip_invalid && error.kind() != ErrorKind::Io {
         true => Ok(Problem::skipped(error, &input.name)),
         false => Err(Problem::of(error, &input.name)),
@@ -152,9 +150,7 @@ fn gather(reports: Vec<Result<Report, Problem>>, quiet: bool) -> Option<(Vec<Rev
             continue;
         };
         report.skipped.iter().for_each(Problem::print);
-        for warning in report.findings.warnings.drain(..).filter(|_| !quiet) {
-            Problem::of(&warning, &report.name).severity(Severity::Warning).print();
-        }
+        report.findings.warnings.drain(..).filter(|_| !quiet).for_each(|warning| warning.print());
         total.join(report.findings);
         revisions.extend(report.revision);
     }
@@ -194,7 +190,7 @@ fn deliver(
             output = encoding.encode(new.unwrap_or(old));
         } else if let Some(new) = new {
             if destination.diff {
-                output.extend(diff::unified(&input, &old, &new, wants_color(&std::io::stdout())).bytes());
+                output.extend(diff::for_output(&input, encoding, [&old, &new]));
             } else if destination.check {
                 output.extend([input.raw_name(), b"\n"].concat());
             }

@@ -57,6 +57,11 @@ impl Step {
         Ok(Self { query, action, creates })
     }
 
+    /// Whether the edit can write the first document of an input that has none.
+    pub fn can_fill(&self) -> bool {
+        self.creates || matches!(self.action, Action::Set { .. } | Action::Merge(_) | Action::Append(_))
+    }
+
     /// Asks for the edit at each match in `root`, and counts them.
     pub fn request(&self, root: &Document<'_>, edit: &mut Edit<'_>) -> Result<usize, Error> {
         let mut count = 0;

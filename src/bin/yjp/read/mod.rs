@@ -28,8 +28,7 @@ pub fn get(args: &Get) -> Result<Status, Problem> {
     };
     let formatter = Formatter::new(args);
     let printer = Printer::new(listing, formatter.frame(), args.first, args.outcome, &inputs);
-    let needs_one =
-        args.first || (matches!(listing, Listing::Nothing | Listing::Names) && args.outcome.expect.is_none());
+    let needs_one = args.first || matches!(listing, Listing::Nothing | Listing::Names);
     let job = Job::Get {
         query: query.clone(),
         formatter: (listing == Listing::Records).then_some(formatter),

@@ -24,6 +24,7 @@ pub enum Listing {
 #[derive(Default)]
 pub struct Totals {
     matches: usize,
+    counted: usize,
     files_with_matches: usize,
     has_failed: bool,
     pub saw_document: bool,
@@ -91,6 +92,7 @@ impl Printer {
                 self.buffer.extend(first.unwrap_or(&bytes));
                 (self.count, self.totals.matches) = (self.count + count, self.totals.matches + count);
             }
+            Event::Counted(count) => self.totals.counted += count,
             Event::Warning(problem) => self.report(&problem),
             Event::Abandoned { problem, is_error } => {
                 self.report(&problem);
@@ -141,7 +143,7 @@ impl Printer {
         if self.outcome.expect.is_some() && has_failed {
             return Ok(self.totals);
         }
-        self.outcome.check_count(matches)?;
+        self.outcome.check_count(self.totals.counted)?;
         self.outcome.expect = None;
         if self.listing == Listing::Records && (matches > 0 || !has_failed) {
             self.buffer.extend(if matches > 0 { self.frame.closing } else { self.frame.empty }.bytes());

@@ -9,7 +9,7 @@ use super::format::Formatter;
 use crate::args::Outcome;
 use crate::inputs::Input;
 use crate::miss::Miss;
-use crate::report::{Problem, Severity};
+use crate::report::Problem;
 use crate::scope::Scope;
 
 /// Output is handed on in pieces of this size, so that any number of matches takes little memory.
@@ -31,6 +31,8 @@ pub enum Event {
         count: usize,
     },
     Warning(Problem),
+    /// How many nodes match, whether or not they are printed. Only `--expect` asks.
+    Counted(usize),
     /// The input ends here, with this error or with the warning that it is skipped.
     Abandoned {
         problem: Problem,
@@ -115,10 +117,10 @@ impl Search {
         input: &Input,
         findings: &mut Findings<'_>,
     ) -> Result<(), Error> {
-        for warning in documents.iter().flat_map(Document::warnings).filter(|_| !self.outcome.quiet) {
-            (findings.listener)(Event::Warning(
-                Problem::of(&warning, &input.name).severity(Severity::Warning),
-            ));
+        for warning in
+            documents.iter().filter(|_| !self.outcome.quiet).flat_map(|document| input.warnings(document))
+        {
+            (findings.listener)(Event::Warning(warning));
         }
         let picked = self.scope.pick(documents)?;
         match self.scope.slurp {
@@ -134,6 +136,9 @@ impl Search {
         findings: &mut Findings<'_>,
     ) -> Result<(), Error> {
         let before = findings.count;
+        if let (Job::Get { query, .. }, Some(_)) = (&self.job, self.outcome.expect) {
+            (findings.listener)(Event::Counted(query.count(document)?));
+        }
         match &self.job {
             _ if findings.is_sated => return Ok(()),
             Job::Template(template) => {

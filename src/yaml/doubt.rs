@@ -1,0 +1,64 @@
+//! What parses, but may not say what its writer meant.
+
+use std::ops::Range;
+
+use super::arena::{Arena, NodeId};
+use crate::error::{Error, ErrorKind, quoted};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Doubt {
+    /// The key overrides this earlier one.
+    Duplicate(NodeId),
+    /// The node is not of the type that its core tag names.
+    UnfitTag,
+    /// The key is `<<`, but its value is not for merging.
+    BadMerge,
+    /// The mapping is `{{ … }}`.
+    Placeholder,
+}
+
+impl Doubt {
+    /// Whether YAML 1.2 forbids it. Keys of one text can be different nodes, and its own test suite
+    /// repeats the empty key.
+    pub(super) fn is_forbidden(self, id: NodeId, arena: &Arena) -> bool {
+        match self {
+            Self::Duplicate(earlier) => {
+                arena.slot(earlier).kind == arena.slot(id).kind && arena.slot(id).size > 0
+            }
+            Self::UnfitTag => true,
+            Self::BadMerge | Self::Placeholder => false,
+        }
+    }
+
+    /// The words for a doubt about the node `id`, and its span. `line` finds the line of an offset.
+    pub(super) fn describe(
+        self,
+        id: NodeId,
+        arena: &Arena,
+        text: &str,
+        line: impl Fn(usize) -> usize,
+    ) -> (Error, Range<usize>) {
+        let span = arena.slot(id).start as usize..arena.slot(id).end as usize;
+        let doubtful = |message: String| Error::new(ErrorKind::Yaml, message);
+        let error = match self {
+            Self::Duplicate(earlier) => {
+                let name = quoted(arena.text(text, id).unwrap_or_default());
+                let (first, second) = (line(arena.slot(earlier).start as usize), line(span.start));
+                let message = format!("the key {name} stands on line {first} and again on line {second}");
+                Error::new(ErrorKind::DuplicateKey, message)
+                    .with_help("remove one: queries see only the last")
+            }
+            Self::UnfitTag => {
+                let tag =
+                    arena.properties(id).and_then(|properties| properties.tag.clone()).unwrap_or_default();
+                doubtful(format!("this {} does not fit its tag {}", arena.slot(id).kind, quoted(&text[tag])))
+            }
+            Self::BadMerge => {
+                doubtful("`<<` merges only mappings, so here it is read as an ordinary key".to_owned())
+            }
+            Self::Placeholder => doubtful("`{{ … }}` is read as a mapping inside a mapping".to_owned())
+                .with_help("if the file is a template, render it first; if text is meant, put it in quotes"),
+        };
+        (error, span)
+    }
+}

@@ -1,0 +1,96 @@
+//! The `yjp` program, run as users run it.
+#![cfg(all(feature = "cli", unix))]
+
+mod cases;
+mod manual;
+mod messages;
+mod saved_files;
+mod streams;
+mod trees;
+mod writing;
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+const YJP: &str = env!("CARGO_BIN_EXE_yjp");
+
+/// A working folder.
+struct Folder(tempfile::TempDir);
+
+struct Run {
+    status: i32,
+    stdout: String,
+    stderr: String,
+}
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(&name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The names in the folder itself, sorted.
+    fn names(&self) -> Vec<String> {
+        let entries = std::fs::read_dir(self.path("")).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().to_string_lossy().into_owned()).collect();
+        names.sort();
+        names
+    }
+
+    /// A command that runs here, and finds `yjp` on its path.
+    fn command(&self, program: &str) -> std::process::Command {
+        let mut command = std::process::Command::new(program);
+        let path =
+            format!("{}:{}", Path::new(YJP).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        command.current_dir(self.path("")).env("PATH", path);
+        command
+    }
+
+    fn run(&self, program: &str, args: &[impl AsRef<OsStr>], input: &str) -> Run {
+        let output = assert_cmd::Command::from_std(self.command(program))
+            .args(args)
+            .write_stdin(input)
+            .output()
+            .unwrap();
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Run { status: output.status.code().unwrap_or(-1), stdout, stderr }
+    }
+
+    fn yjp(&self, args: &[&str]) -> Run {
+        self.run(YJP, args, "")
+    }
+
+    fn shell(&self, script: &str) -> Run {
+        self.run("bash", &["-c", script], "")
+    }
+}
+
+impl Run {
+    /// The output of a run that must have succeeded.
+    #[track_caller]
+    fn ok(self) -> String {
+        assert_eq!(self.status, 0, "{}", self.stderr);
+        self.stdout
+    }
+
+    #[track_caller]
+    fn fails_with(&self, words: &str) {
+        assert!(self.status == 2 && self.stderr.contains(words), "status {}: {}", self.status, self.stderr);
+    }
+}

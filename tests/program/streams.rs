@@ -1,0 +1,58 @@
+//! Pipes.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
+use crate::{Folder, YJP};
+
+#[test]
+fn a_result_comes_as_soon_as_its_document_is_complete() {
+    for jobs in ["1", "2"] {
+        let folder = Folder::with(&[]);
+        let mut child = folder
+            .command(YJP)
+            .args(["v", "--jobs", jobs])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let (mut input, mut lines) =
+            (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+        for value in ["one", "two"] {
+            write!(input, "v: {value}\n---\n").unwrap();
+            assert_eq!(lines.next().unwrap().unwrap(), value);
+        }
+        drop(input);
+        assert!(child.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn endless_results_stream_and_a_closed_pipe_ends_the_run_quietly() {
+    let folder = Folder::with(&[("deep.yaml", &format!("{}1{}", "[".repeat(60), "]".repeat(60)))]);
+    let endless = format!("${}", "[0,0]".repeat(60));
+    for command in [
+        format!("yjp '{endless}' deep.yaml"),
+        format!("yjp '{endless}' < deep.yaml"),
+        "yjp v < <(yes $'v: 1\\n---' 2>&-)".to_owned(),
+    ] {
+        let run = folder.shell(&format!("set -o pipefail; {command} | head -n 2"));
+        assert_eq!((run.status, run.stdout.as_str(), run.stderr.as_str()), (0, "1\n1\n", ""));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn output_to_a_full_disk_is_an_error() {
+    let folder = Folder::with(&[("a.yaml", "v: 1\n")]);
+    folder.shell("yjp v a.yaml > /dev/full").fails_with("cannot write the output");
+    folder.shell("yjp set v 2 a.yaml > /dev/full").fails_with("cannot write the output");
+}
+
+#[test]
+fn stopping_at_the_first_match_hides_no_error() {
+    let folder = Folder::with(&[("a.yaml", "v: 1\n---\nv: [\n")]);
+    for flag in ["--first", "--quiet", "--files-with-matches", "--doc=0"] {
+        folder.yjp(&[flag, "v", "a.yaml"]).fails_with("never closed");
+    }
+}
