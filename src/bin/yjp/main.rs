@@ -5,6 +5,7 @@ mod change;
 mod inputs;
 mod language;
 mod miss;
+mod play;
 mod progress;
 mod read;
 mod report;
@@ -36,6 +37,7 @@ fn run(command: Command) -> Result<Status, Problem> {
         Command::Change(change) => change::run(change),
         Command::Parse(parse) => language::parse(&parse),
         Command::Grammar { dialect } => language::grammar(dialect),
+        Command::Play(play) => play::run(&play),
         Command::Completions { shell } => status::print(&args::completions(shell)),
         Command::Man => status::print(&args::man_page()?),
     }

@@ -26,6 +26,11 @@ impl Miss {
         }
     }
 
+    /// The segment of the query that came up empty.
+    pub fn span(&self) -> Option<std::ops::Range<usize>> {
+        self.0.as_ref().map(Hint::span)
+    }
+
     pub fn report(&self, query: &Query, otherwise: &str) -> Problem {
         let Some(hint) = &self.0 else {
             return Problem::new(format!("nothing matched: {otherwise}")).severity(Severity::Hint);

@@ -89,6 +89,14 @@ impl Problem {
         Self::new(format!("skipping {source}{place}: {}", error.message())).severity(Severity::Warning)
     }
 
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    pub fn helps(&self) -> &[String] {
+        &self.0.helps
+    }
+
     pub fn print(&self) {
         let mut stderr = std::io::stderr().lock();
         let text = self.draw(wants_color(&stderr));

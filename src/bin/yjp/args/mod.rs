@@ -4,6 +4,7 @@ mod change;
 mod shared;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
@@ -50,6 +51,9 @@ pub enum Command {
         #[arg(long, value_name = "D", default_value = "rfc9535", value_parser = dialect_parser(), hide_possible_values = true)]
         dialect: Dialect,
     },
+    /// Work out a query or an edit on a local web page
+    #[command(after_help = "Example:\n  yjp play deployment.yaml")]
+    Play(Play),
     /// Print a script for shell completion
     #[command(after_help = "Example:\n  yjp completions bash")]
     Completions {
@@ -150,6 +154,18 @@ pub enum TreeFormat {
     Tree,
     Json,
     Xml,
+}
+
+#[derive(Args)]
+pub struct Play {
+    /// The file to start with, which is read once and never written [default: a sample]
+    pub file: Option<PathBuf>,
+    /// The port on 127.0.0.1; 0 picks a free one [default: 9535, or a free one if that is taken]
+    #[arg(long, value_name = "N")]
+    pub port: Option<u16>,
+    /// Print the address without opening a browser
+    #[arg(long)]
+    pub no_open: bool,
 }
 
 /// Reads the arguments. A usage error, `--help` and `--version` end the process here.

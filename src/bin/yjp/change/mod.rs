@@ -1,7 +1,7 @@
 //! The commands that edit: every input is edited in memory first, and only then is anything written.
 
-mod diff;
-mod editor;
+pub mod diff;
+pub mod editor;
 mod save;
 pub mod step;
 

@@ -1,0 +1,62 @@
+//! Errors, warnings and hints, in the form that the page draws.
+
+use serde::Serialize;
+use yaml_jsonpath::Error;
+
+use super::offsets::{Offsets, Span};
+use crate::report::{Problem, Severity};
+
+/// The part of the page that a note is about.
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Subject {
+    Query,
+    Yaml,
+    Edit,
+}
+
+#[derive(Serialize)]
+pub struct Note {
+    severity: &'static str,
+    subject: Subject,
+    message: String,
+    helps: Vec<String>,
+    /// In the query if that is the subject, and otherwise in the YAML.
+    span: Option<Span>,
+    line: Option<usize>,
+}
+
+impl Note {
+    pub fn new(subject: Subject, problem: &Problem) -> Self {
+        let (message, helps) = (problem.message().to_owned(), problem.helps().to_vec());
+        Self { severity: "error", subject, message, helps, span: None, line: None }
+    }
+
+    /// An error of the library, about the text that `offsets` were made from.
+    pub fn of(subject: Subject, error: &Error, offsets: &Offsets) -> Self {
+        Self {
+            message: error.message().to_owned(),
+            span: error.span().map(|span| offsets.to_span(span)),
+            line: error.position().map(|position| position.line),
+            ..Self::new(subject, &Problem::of(error, ""))
+        }
+    }
+
+    pub fn at(self, span: Option<Span>) -> Self {
+        Self { span, ..self }
+    }
+
+    pub fn help(mut self, help: Option<String>) -> Self {
+        self.helps.extend(help);
+        self
+    }
+
+    pub fn severity(self, severity: Severity) -> Self {
+        let severity = match severity {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Hint => "hint",
+        };
+        Self { severity, ..self }
+    }
+}
