@@ -65,6 +65,18 @@ for (const [yaml, path] of [[AWKWARD, "$.list[0].id"], [FAR, "$.far.id"]]) {
   });
 }
 
+pageTest("a new query scrolls to its first match", { yaml: FAR }, async (page) => {
+  await fill(page, "#query", "far.id");
+  const [mark, pane] = await Promise.all([".match", ".source"].map((part) => page.locator(part).boundingBox()));
+  assert.ok(mark.x > pane.x && mark.x < pane.x + pane.width && mark.y > pane.y && mark.y < pane.y + pane.height);
+});
+
+pageTest("the panes hold still when a note comes", {}, async (page) => {
+  const box = await page.locator(".source").boundingBox();
+  await fill(page, "#query", "$[");
+  assert.deepEqual(await page.locator(".source").boundingBox(), box);
+});
+
 pageTest("nested and empty matches show", { yaml: "a: [1, 2]\nb:\n" }, async (page) => {
   await fill(page, "#query", "$..*");
   assert.deepEqual(await texts(page, "#yaml-marks .match"), ["[", "1", ", ", "2", "]", ""]);

@@ -12,7 +12,7 @@ use crate::miss::Miss;
 use crate::report::{Problem, Severity};
 
 /// How much text is made for one list. A single short match can expand to a great deal.
-const RENDERED_BYTES: usize = 4 << 20;
+const RENDERED_BYTES: usize = 1 << 20;
 
 #[derive(Serialize)]
 pub struct Matches {

@@ -42,10 +42,23 @@ export class Field {
    */
   choose(span) {
     this.#paint(span ? [...this.#marks, { span, kind: "chosen" }] : this.#marks);
-    // On a narrow page this must not scroll the list that the user is in out of sight.
+    this.reveal("chosen");
+  }
+
+  /**
+   * Scrolls to the first mark of a kind.
+   * @param {string} kind
+   */
+  reveal(kind) {
+    const mark = this.#backdrop.querySelector(`.${kind}`);
+    if (!(mark instanceof HTMLElement)) return;
+    // On a narrow page this must not scroll the part that the user is in out of sight.
     const [left, top] = [scrollX, scrollY];
-    this.#backdrop.querySelector(".chosen")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    mark.scrollIntoView({ block: "nearest", inline: "nearest" });
     scrollTo(left, top);
+    // The keys at the left edge say more than the end of a long value.
+    const pane = mark.closest(".source");
+    if (pane && mark.offsetLeft < pane.clientWidth / 2) pane.scrollLeft = 0;
   }
 
   /** @param {Span} span */

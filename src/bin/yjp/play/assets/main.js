@@ -23,6 +23,8 @@ const tabs = new Tabs(["matches", "edit", "tree", "examples"], refresh);
 /** The user's own text, which is set aside while an example has the sample on show. */
 const own = { ...(file ?? sample) };
 let source = own;
+/** Only a new query scrolls the YAML to its first match. */
+let answeredQuery = "";
 
 const askForAnswer = latestOnly(
   () =>
@@ -78,6 +80,8 @@ function showAnswer(answer) {
   const matchMarks = matches?.listed.flatMap(({ span }) => (span ? [{ span, kind: "match" }] : [])) ?? [];
   query.mark(noteMarks(true));
   yaml.mark([...matchMarks, ...noteMarks(false)]);
+  if (query.value !== answeredQuery && document.activeElement !== yaml.input) yaml.reveal("match");
+  answeredQuery = query.value;
 
   const hasError = notes.some(({ severity }) => severity === "error");
   const blocked = () => emptyView(hasError ? "There is nothing to show until the error is mended." : "");
@@ -127,7 +131,9 @@ function showLineNumbers() {
 }
 
 function showLesson() {
-  part("examples").replaceChildren(lessonView(lessons[dialect.selectedIndex], tryExample));
+  const lesson = lessons[dialect.selectedIndex];
+  part("dialect-summary").textContent = lesson.summary;
+  part("examples").replaceChildren(lessonView(lesson, tryExample));
 }
 
 /** @param {string} example */

@@ -95,12 +95,12 @@ export function treeView(rows, choose) {
  * @param {Lesson} lesson
  * @param {(query: string) => void} tryQuery
  */
-export function lessonView({ dialect, summary, examples }, tryQuery) {
+export function lessonView({ dialect, examples }, tryQuery) {
   const rows = examples.map(({ title, query }) => {
     const row = element("button", "row", [element("span", "", [title]), element("code", "", [query])]);
     row.addEventListener("click", () => tryQuery(query));
     return row;
   });
-  const text = `: ${summary} The examples run on the sample; pick another dialect for its own.`;
-  return element("div", "", [element("p", "aside", [element("strong", "", [dialect]), text]), list(rows)]);
+  const text = `These examples of the ${dialect} dialect run on the sample. Each dialect has its own.`;
+  return element("div", "", [element("p", "aside", [text]), list(rows)]);
 }
