@@ -58,7 +58,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             };
         };
         let earlier = |sink: &mut Sink<'_, N>| self.steps_from(Start::Current, &steps[..last], input, sink);
-        let later = &mut |trail: &Trail<'_, N>| self.chain(&steps[last + 1..], trail, sink);
+        let later = &mut |trail: &Trail<'_, N>| deeper(|| self.chain(&steps[last + 1..], trail, sink));
         if let Matcher::Parent = steps[last].matcher {
             let mut seen = HashSet::new();
             return earlier(&mut |trail| match trail.parent {

@@ -199,7 +199,9 @@ fn reworded(text: &str, at: usize, complaint: &str) -> Fault {
             line,
         )
     } else if says("did not find expected key") || says("expected '-' indicator") || says("indentation") {
-        fault("this does not fit the indentation of the lines above it", ALIGN, here)
+        // For a key, the parser points at its colon.
+        let start = if text.byte(at) == b':' { text.skip_blanks(text.line_start(at)) } else { at };
+        fault("this does not fit the indentation of the lines above it", ALIGN, start..here.end)
     } else if says("escape") || says("hexadecimal") {
         let span = at..quoted_end(text, at.min(text.len().saturating_sub(1))).unwrap_or(at + 1);
         fault("this string has an invalid escape", "write a backslash as `\\\\`, or use single quotes", span)

@@ -40,7 +40,7 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
             _ if is_root => format!("--- {source}\n"),
             // A key such as `-` is a scalar only ahead of its colon.
             _ if is_implicit_key => {
-                format!("- {source}: 0\n")
+                format!("- {source} : 0\n")
             }
             _ => format!("{}- {source}\n", " ".repeat(entry_column - 1)),
         };

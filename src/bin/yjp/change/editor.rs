@@ -8,7 +8,7 @@ use super::step::Step;
 use crate::args::{Common, Modifiers, Task};
 use crate::inputs::{Input, read_text};
 use crate::miss::Miss;
-use crate::report::{Problem, Severity};
+use crate::report::Problem;
 use crate::scope::Scope;
 
 pub enum Work {
@@ -38,7 +38,10 @@ pub struct Tally {
 #[derive(Default)]
 pub struct Findings {
     pub tallies: Vec<Tally>,
-    pub warnings: Vec<Problem>,
+    /// About the input.
+    pub doubts: Vec<Problem>,
+    /// About the edits.
+    pub warnings: Vec<Error>,
 }
 
 impl Findings {
@@ -49,16 +52,12 @@ impl Findings {
                 (total.matches + tally.matches, total.saw_document || tally.saw_document);
             total.miss.join(tally.miss);
         }
-        self.warnings.extend(other.warnings);
-    }
-
-    fn note(&mut self, edited: &Edited, input: &Input) {
-        self.warnings.extend(
-            edited
-                .warnings()
-                .iter()
-                .map(|warning| Problem::of(warning, &input.name).severity(Severity::Warning)),
-        );
+        self.doubts.extend(other.doubts);
+        for warning in other.warnings {
+            if self.warnings.last().is_none_or(|last| last.message() != warning.message()) {
+                self.warnings.push(warning);
+            }
+        }
     }
 }
 
@@ -106,10 +105,8 @@ impl Editor {
         input: &Input,
         is_whole: bool,
     ) -> Result<(String, Findings), Error> {
-        let mut findings = Findings {
-            tallies: Vec::new(),
-            warnings: stream.documents().flat_map(|document| input.warnings(document)).collect(),
-        };
+        let doubts = stream.documents().flat_map(|document| input.warnings(document)).collect();
+        let mut findings = Findings { doubts, ..Findings::default() };
         let picked = self.scope.pick(stream.documents())?;
         let steps = match &self.work {
             Work::Steps(steps) => steps,
@@ -122,7 +119,7 @@ impl Editor {
                     saw_document,
                     miss: Miss::default(),
                 });
-                findings.note(&edited, input);
+                findings.warnings.extend_from_slice(edited.warnings());
                 return Ok((edited.into_string(), findings));
             }
         };
@@ -182,7 +179,7 @@ impl Editor {
         }
         let edited = edit.finish()?;
         findings.tallies.push(tally);
-        findings.note(&edited, input);
+        findings.warnings.extend_from_slice(edited.warnings());
         Ok(edited)
     }
 }

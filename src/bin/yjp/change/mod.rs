@@ -34,6 +34,7 @@ struct Report {
     revision: Option<Revision>,
     findings: Findings,
     skipped: Option<Problem>,
+    name: String,
 }
 
 pub fn run(change: Change) -> Result<Status, Problem> {
@@ -106,7 +107,8 @@ fn edit_input(
 ) -> Result<Report, Problem> {
     let mut reader = editor.options.reader(input.open()?);
     let min_bytes = if editor.takes_batches() { BATCH_BYTES } else { usize::MAX };
-    let mut report = Report { revision: None, findings: Findings::default(), skipped: None };
+    let mut report =
+        Report { revision: None, findings: Findings::default(), skipped: None, name: input.name.clone() };
     let invalid = |error: &Error| match common.files.skip_invalid && error.kind() != ErrorKind::Io {
         true => Ok(Problem::skipped(error, &input.name)),
         false => Err(Problem::of(error, &input.name)),
@@ -150,7 +152,18 @@ fn gather(reports: Vec<Result<Report, Problem>>, quiet: bool) -> Option<(Vec<Rev
             continue;
         };
         report.skipped.iter().for_each(Problem::print);
-        report.findings.warnings.drain(..).filter(|_| !quiet).for_each(|warning| warning.print());
+        let about_edits = report
+            .findings
+            .warnings
+            .drain(..)
+            .map(|warning| Problem::of(&warning, &report.name).severity(Severity::Warning));
+        report
+            .findings
+            .doubts
+            .drain(..)
+            .chain(about_edits)
+            .filter(|_| !quiet)
+            .for_each(|warning| warning.print());
         total.join(report.findings);
         revisions.extend(report.revision);
     }

@@ -1,7 +1,7 @@
 //! An edit, made in memory. It is run from the very command that the page shows, so the two agree.
 
 use serde::Serialize;
-use yaml_jsonpath::{ErrorKind, Query, Stream};
+use yaml_jsonpath::{Query, Stream};
 
 use super::bounds::{EDIT_BYTES, EDITED_MATCHES, WARNINGS};
 use super::command::{CommandLine, EditForm};
@@ -47,10 +47,10 @@ pub fn preview(
     if diff.len() > EDIT_BYTES {
         return Err(too_large());
     }
-    // Duplicate keys are pointed out under the YAML already.
-    let warnings = findings.warnings.iter().filter(|warning| warning.kind() != ErrorKind::DuplicateKey);
-    let warnings =
-        warnings.map(|warning| Note::of(Subject::Edit, warning, offsets).severity(Severity::Warning));
+    let warnings = findings
+        .warnings
+        .iter()
+        .map(|warning| Note::of(Subject::Edit, warning, offsets).severity(Severity::Warning));
     Ok(Preview {
         count: findings.tallies.iter().map(|tally| tally.matches).sum(),
         diff,

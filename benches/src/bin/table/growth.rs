@@ -1,0 +1,91 @@
+//! How the cost grows when the input is ten times as large.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use crate::Outcome;
+use crate::process::{measure, median};
+
+/// Writes the input of one size into a folder.
+type Prepare = fn(&Path, usize) -> std::io::Result<()>;
+
+fn repeat(count: usize, piece: impl Fn(usize) -> String) -> String {
+    (0..count).map(piece).collect()
+}
+
+fn keys(folder: &Path, count: usize) -> std::io::Result<()> {
+    fs::write(folder.join("in"), repeat(count, |index| format!("key{index}: value\n")))
+}
+
+fn two_mappings(folder: &Path, count: usize) -> std::io::Result<()> {
+    let [forward, backward] =
+        [0, count - 1].map(|from| repeat(count, |index| format!("    key{}: value\n", from.abs_diff(index))));
+    fs::write(folder.join("in"), format!("- a:\n{forward}  b:\n{backward}"))
+}
+
+fn one_line_json(folder: &Path, count: usize) -> std::io::Result<()> {
+    fs::write(folder.join("in"), format!("[{}0]", repeat(count, |index| format!(r#"{{"é":{index}}},"#))))
+}
+
+fn under_indented(folder: &Path, count: usize) -> std::io::Result<()> {
+    fs::write(folder.join("in"), repeat(count, |index| format!("key{index}: [\n  a,\n-]\n")))
+}
+
+fn small_files(folder: &Path, count: usize) -> std::io::Result<()> {
+    fs::create_dir(folder.join("in"))?;
+    (0..count).try_for_each(|index| {
+        fs::write(folder.join(format!("in/{index}.yaml")), yaml_jsonpath_benches::manifests(1))
+    })
+}
+
+fn overlay(folder: &Path, count: usize) -> std::io::Result<()> {
+    let actions =
+        repeat(count, |index| format!("- target: $.paths['/p{index}'].get\n  update: {{summary: new}}\n"));
+    fs::write(folder.join("overlay"), format!("overlay: 1.1.0\nactions:\n{actions}"))?;
+    fs::write(
+        folder.join("in"),
+        format!(
+            "paths:\n{}",
+            repeat(count, |index| format!("  /p{index}:\n    get:\n      operationId: get{index}\n"))
+        ),
+    )
+}
+
+/// Name, the larger size, the input, and the arguments ahead of it.
+const JOBS: [(&str, usize, Prepare, &[&str]); 9] = [
+    ("setting every key of a mapping", 500_000, keys, &["set", "*", "new"]),
+    ("deleting every key", 500_000, keys, &["delete", "*"]),
+    ("comparing two mappings", 500_000, two_mappings, &["get", "--count", "$[?@.a == @.b]"]),
+    ("locations on one line of JSON", 500_000, one_line_json, &["get", "-o", "location", "$..é"]),
+    ("adding to each object on one line of JSON", 200_000, one_line_json, &["merge", "$[?@.é >= 0]", "k: 1"]),
+    (
+        "`$` subqueries in a filter",
+        500_000,
+        one_line_json,
+        &["get", "--count", "$[?@.é < count($..é) && @.é in $[*].é]"],
+    ),
+    ("repaired flow collections", 200_000, under_indented, &["get", "--count", "*[1]"]),
+    ("small files", 10_000, small_files, &["get", "$..image"]),
+    ("overlay actions, each on a path of its own", 10_000, overlay, &["apply", "overlay"]),
+];
+
+pub fn print(yjp: &Path, scratch: &Path) -> Outcome {
+    println!("\n| Work | Size | CPU time, against a tenth of the size |\n| --- | --- | --- |");
+    for (name, size, prepare, args) in JOBS {
+        let cpu = |size: usize| -> Outcome<f64> {
+            let folder = tempfile::tempdir_in(scratch)?;
+            prepare(folder.path(), size)?;
+            let run = |_| {
+                Ok(measure(
+                    Command::new(yjp).current_dir(&folder).args(args).arg("in"),
+                    &scratch.join("output"),
+                )?
+                .cpu)
+            };
+            (0..3).map(run).collect::<Outcome<_>>().map(median)
+        };
+        println!("| {name} | {size} | {:.1} |", cpu(size)? / cpu(size / 10)?);
+    }
+    Ok(())
+}

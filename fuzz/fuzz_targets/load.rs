@@ -1,0 +1,16 @@
+//! Any text as YAML: spans nest and read back as their values, and an error's span is in the text.
+#![no_main]
+
+#[path = "../../tests/laws/mod.rs"]
+mod laws;
+
+use yaml_jsonpath::Stream;
+
+libfuzzer_sys::fuzz_target!(|text: &str| match Stream::parse(text) {
+    Ok(stream) => {
+        laws::reading::check_stream(&stream);
+        laws::reading::check_reader(&stream);
+        stream.documents().for_each(laws::reading::check_locations_and_output);
+    }
+    Err(error) => assert!(text.get(error.span().unwrap()).is_some(), "{error}"),
+});
