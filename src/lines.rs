@@ -94,15 +94,25 @@ impl Lines for str {
     fn skip_trivia(&self, mut at: usize) -> usize {
         loop {
             match self.as_bytes().get(at) {
-                Some(b' ' | b'\t' | b'\n' | b'\r') => at += 1,
+                Some(b' ' | b'\t' | b'\r') => at += 1,
+                Some(b'\n') => at += 1 + self.spaces_at(at + 1),
                 Some(b'#') => at = self.line_end(at),
                 _ => return at,
             }
         }
     }
 
+    #[inline]
     fn spaces_at(&self, at: usize) -> usize {
-        self.as_bytes()[at..].iter().take_while(|&&byte| byte == b' ').count()
+        // Eight at a time: a loop over bytes mispredicts its end on every line.
+        let (words, rest) = self.as_bytes()[at..].as_chunks();
+        for (index, &word) in words.iter().enumerate() {
+            let others = u64::from_le_bytes(word) ^ u64::from_le_bytes([b' '; 8]);
+            if others != 0 {
+                return index * 8 + others.trailing_zeros() as usize / 8;
+            }
+        }
+        words.len() * 8 + rest.iter().take_while(|&&byte| byte == b' ').count()
     }
 
     fn starts_line(&self, at: usize) -> bool {

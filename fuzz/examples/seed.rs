@@ -18,7 +18,10 @@ fn main() -> Result<(), Box<dyn Error>> {
             let input = case["input"].as_str().unwrap_or_default().as_bytes();
             add("load", input)?;
             add("edit", &[&line.as_bytes()[9..21], input].concat())?;
-            add("grammars", case["args"].as_array().and_then(|args| args.last()?.as_str()).unwrap_or_default().as_bytes())?;
+            add(
+                "grammars",
+                case["args"].as_array().and_then(|args| args.last()?.as_str()).unwrap_or_default().as_bytes(),
+            )?;
         }
     }
     Ok(())

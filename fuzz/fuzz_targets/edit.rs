@@ -12,6 +12,7 @@ const CHOICES: usize = 12;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((choices, rest)) = bytes.split_at_checked(CHOICES) else { return };
-    let text = str::from_utf8(rest).map_or_else(|_| laws::documents::document(&mut Dice(rest)), str::to_owned);
+    let text =
+        str::from_utf8(rest).map_or_else(|_| laws::documents::document(&mut Dice(rest)), str::to_owned);
     laws::editing::check_some_edit(&text, &mut Dice(choices));
 });

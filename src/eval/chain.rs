@@ -106,7 +106,13 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         let is_sequence = || trail.item.kind() == Kind::Sequence;
         match matcher {
             Matcher::Children(selection) => self.select(selection, trail, next),
-            Matcher::Descent(selection) => self.descend(selection, trail, next),
+            Matcher::Descent(selection) => match (selection.only(), trail.item) {
+                // What the radar looks at is not counted, so a run with a limit on steps does without it.
+                (Some(Selector::Name(name)), Item::Node(node)) if self.limits.steps.is_none() => {
+                    self.descend(selection, trail, &mut node.key_radar(name), next)
+                }
+                _ => self.descend(selection, trail, &mut |_| true, next),
+            },
             Matcher::Subtree { flattened } => self.subtree(*flattened, true, trail, next),
             Matcher::KeepItemsOrSelf(test) if is_sequence() => {
                 self.children(trail, |item| self.keep(test, item, next))
@@ -139,14 +145,26 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         if self.test(test, trail)? { next(trail) } else { Ok(()) }
     }
 
-    fn descend(&self, selection: &Selection, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+    fn descend(
+        &self,
+        selection: &Selection,
+        trail: &Trail<'_, N>,
+        may_match: &mut impl FnMut(N) -> bool,
+        next: &mut Sink<'_, N>,
+    ) -> Flow {
         /// Looking at the stack is dear beside so small a frame, so only some levels do.
         const LEVELS_PER_CHECK: usize = 8;
         self.select(selection, trail, next)?;
-        self.children(trail, |child| match child.item.kind().is_collection() {
-            false => Ok(()),
-            true if child.depth % LEVELS_PER_CHECK == 0 => deeper(|| self.descend(selection, child, next)),
-            true => self.descend(selection, child, next),
+        trail.item.each_child(|edge, item| {
+            if !item.kind().is_collection() || !item.node().is_none_or(&mut *may_match) {
+                return self.account(item, trail.depth + 1).map_err(Into::into);
+            }
+            let child = trail.child(edge, item);
+            self.arrive(&child)?;
+            match child.depth % LEVELS_PER_CHECK {
+                0 => deeper(|| self.descend(selection, &child, may_match, next)),
+                _ => self.descend(selection, &child, may_match, next),
+            }
         })
     }
 

@@ -99,7 +99,8 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     }
 
     fn nested_test(&self, test: &Expr, at: &Trail<'_, N>) -> Result<bool> {
-        deeper(|| self.test(test, at))
+        // A comparison's sides look at the stack themselves, if they go any deeper.
+        if let Expr::Compare(..) = test { self.test(test, at) } else { deeper(|| self.test(test, at)) }
     }
 
     fn any_is(&self, wanted: bool, tests: &[Expr], at: &Trail<'_, N>) -> Result<bool> {
@@ -262,6 +263,13 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             relate(comparison, [Some(left), Some(right)], &self.budget)
         };
         match comparison.pairs {
+            // By far the most common comparison, and one that needs no operands of its own.
+            Pairs::Single
+                if let (Expr::Query(path), Expr::Literal(literal)) = (left, right)
+                    && path.singular =>
+            {
+                relate(comparison, [self.singular(path, at), Some(Item::Value(literal))], &self.budget)
+            }
             Pairs::Single => {
                 let (left, right) = (self.value(left, at)?, self.value(right, at)?);
                 relate(

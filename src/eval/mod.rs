@@ -122,8 +122,13 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     /// Accounts for the step to `child`.
     #[inline]
     fn arrive(&self, child: &Trail<'_, N>) -> Result<()> {
+        self.account(child.item, child.depth)
+    }
+
+    #[inline]
+    fn account(&self, item: Item<'_, N>, depth: usize) -> Result<()> {
         self.tick()?;
-        self.budget.reach(child.depth, child.item.is_shared()).map_err(|error| child.item.blame(error))
+        self.budget.reach(depth, item.is_shared()).map_err(|error| item.blame(error))
     }
 
     /// Checks the length of a list that is being collected.

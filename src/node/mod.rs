@@ -73,6 +73,12 @@ pub trait Handle: Copy {
         self.view().kind()
     }
 
+    /// A test for nodes within this one, which fails only if no mapping in them has the key `name`. It is
+    /// to be asked in the order of a descent.
+    fn key_radar(self, _name: &str) -> impl FnMut(Self) -> bool {
+        |_| true
+    }
+
     /// A scalar as its source spells it, if the tree remembers that.
     fn spelling<'v>(self) -> Option<&'v str>
     where

@@ -161,7 +161,18 @@ impl Arena {
     /// Whether the key `id` is a scalar with this text. Most keys are told apart by length alone.
     #[inline]
     pub(super) fn is_named(&self, source: &str, id: NodeId, name: &str) -> bool {
-        self.slot(self.resolve(id)).size as usize == name.len() && self.text(source, id) == Some(name)
+        let slot = self.slot(self.resolve(id));
+        slot.size as usize == name.len() && !slot.is_collection() && {
+            let store = if slot.has(flag::DECODED) { &self.decoded } else { source };
+            store.as_bytes()[slot.link as usize..].starts_with(name.as_bytes())
+        }
+    }
+
+    /// The first of these nodes that is a key with this text, or else their end. It passes over aliases.
+    pub(super) fn next_key(&self, source: &str, nodes: Range<NodeId>, name: &str) -> NodeId {
+        let slots = self.slots[nodes.start as usize..nodes.end as usize].iter().zip(nodes.start..);
+        let mut alike = slots.filter(|(slot, _)| (slot.size as usize == name.len()) & slot.has(flag::KEY));
+        alike.find(|&(_, id)| self.is_named(source, id, name)).map_or(nodes.end, |(_, id)| id)
     }
 
     /// The items of a sequence or the keys of a mapping, as written.

@@ -9,7 +9,7 @@ use super::arena::{Arena, NOWHERE, NodeId, Slot, Style, flag};
 use super::block_scalar::{BlockScalar, Chomping};
 use super::cursor::{CORE_TAG_PREFIX, Cursor, quoted_end};
 use super::doubt::Doubt;
-use super::index;
+use super::index::{self, KeyFilter};
 use crate::error::{Error, ErrorKind};
 use crate::limits::{Limits, too_deep};
 use crate::lines::{Lines, is_space};
@@ -40,6 +40,7 @@ struct Open {
     /// Keys and values both count.
     children: u32,
     explicit_key: bool,
+    keys: KeyFilter,
 }
 
 pub(super) struct Builder<'s> {
@@ -62,7 +63,7 @@ impl<'s> Builder<'s> {
         const BYTES_PER_NODE: usize = 12;
         let slots = Vec::with_capacity((text.len() / BYTES_PER_NODE).min(1 << 16) + 1);
         Self {
-            cursor: Cursor { text, at: start },
+            cursor: Cursor::new(text, start),
             marker,
             arena: Arena { slots, ..Arena::default() },
             open: Vec::new(),
@@ -74,9 +75,20 @@ impl<'s> Builder<'s> {
 
     /// Parses `feed`, which is the original text or a copy that the parser finds easier. With
     /// `has_prelude`, its first document is passed over.
-    pub(super) fn build(mut self, feed: &str, has_prelude: bool) -> Result<Arena, Failure> {
+    pub(super) fn build(self, feed: &str, has_prelude: bool) -> Result<Arena, Failure> {
+        // The parser takes characters one by one, and those of ASCII need no decoding.
+        match feed.is_ascii() {
+            true => self.consume(Parser::new(feed.bytes().map(char::from)), has_prelude),
+            false => self.consume(Parser::new_from_str(feed), has_prelude),
+        }
+    }
+
+    fn consume(
+        mut self,
+        mut parser: Parser<impl Iterator<Item = char>>,
+        has_prelude: bool,
+    ) -> Result<Arena, Failure> {
         // `Parser::load` recurses, so deep input would overflow the stack.
-        let mut parser = Parser::new_from_str(feed);
         while has_prelude && parser.next_token()?.0 != Event::DocumentEnd {}
         loop {
             let (event, marker) = parser.next_token()?;
@@ -154,7 +166,7 @@ impl<'s> Builder<'s> {
                 cursor.take(b'-').map(Some).ok_or_else(|| self.lost())
             };
         }
-        cursor.at = cursor.peek();
+        cursor.move_to(cursor.peek());
         let question_mark = cursor.take_if(b'?', |at| is_space(text.byte(at + 1)));
         parent.explicit_key = question_mark.is_some();
         Ok(question_mark)
@@ -173,7 +185,7 @@ impl<'s> Builder<'s> {
             self.arena.properties.push((self.next_id(), properties));
             flags |= flag::PROPERTIES;
         }
-        let at = self.cursor.at as u32;
+        let at = self.cursor.at() as u32;
         Ok(Slot { start: at, end: at, indicator, link: at, size: 0, kind, style: Style::Plain, flags })
     }
 
@@ -192,8 +204,11 @@ impl<'s> Builder<'s> {
             || (style != TScalarStyle::Plain && self.cursor.text.byte(self.cursor.peek()) != b':')
         {
             let (text, start) = (self.cursor.text, self.cursor.peek());
+            let is_verbatim =
+                style == TScalarStyle::Plain && text.as_bytes()[start..].starts_with(value.as_bytes());
             // The original decides the style, since a repair may have quoted a plain scalar.
             let (style, end) = match text.byte(start) {
+                _ if is_verbatim => (Style::Plain, Some(start + value.len())),
                 b'"' => (Style::DoubleQuoted, quoted_end(text, start)),
                 b'\'' => (Style::SingleQuoted, quoted_end(text, start)),
                 b'|' if style != TScalarStyle::Plain => {
@@ -206,7 +221,7 @@ impl<'s> Builder<'s> {
             };
             let end = end.ok_or_else(|| self.lost())?;
             let quote = usize::from(style != Style::Plain);
-            if text.get(start + quote..end - quote) == Some(&value) {
+            if is_verbatim || text.get(start + quote..end - quote) == Some(&value) {
                 slot.link = (start + quote) as u32;
             } else {
                 slot.link = self.arena.decoded.len() as u32;
@@ -215,7 +230,7 @@ impl<'s> Builder<'s> {
             }
             (slot.start, slot.end, slot.size, slot.style) =
                 (start as u32, end as u32, value.len() as u32, style);
-            self.cursor.at = end;
+            self.cursor.move_to(end);
         }
         let tag =
             self.arena.properties.last().filter(|_| tagged).map(|(_, properties)| &*properties.full_tag);
@@ -225,8 +240,16 @@ impl<'s> Builder<'s> {
             _ if slot.style == Style::Plain => plain_kind(&value),
             _ => Kind::String,
         };
+        self.note_key(&slot, Some(&value));
         self.push(slot);
         Ok(())
+    }
+
+    #[inline]
+    fn note_key(&mut self, slot: &Slot, text: Option<&str>) {
+        if let Some(parent) = self.open.last_mut().filter(|_| slot.has(flag::KEY)) {
+            parent.keys.add(text);
+        }
     }
 
     #[inline]
@@ -266,6 +289,7 @@ impl<'s> Builder<'s> {
             return Err(Failure::Invalid(error.with_help("data that contains itself has no end"), span));
         }
         let (start, end, kind) = (span.start as u32, span.end as u32, self.arena.slot(target).kind);
+        self.note_key(&slot, None);
         self.arena.slots.push(Slot { start, end, link: target, kind, style: Style::Alias, ..slot });
         self.arena.has_aliases = true;
         Ok(())
@@ -296,6 +320,7 @@ impl<'s> Builder<'s> {
             column,
             children: 0,
             explicit_key: false,
+            keys: KeyFilter::default(),
         });
         self.push(slot);
         Ok(())
@@ -310,8 +335,8 @@ impl<'s> Builder<'s> {
         let after = self.next_id();
         let slot = self.arena.slot_mut(open.id);
         let size = if open.kind == Kind::Mapping { open.children / 2 } else { open.children };
-        (slot.end, slot.link, slot.size) = (self.cursor.at as u32, after, size);
-        if index::needs_table(&self.arena, self.cursor.text, open.id) {
+        (slot.end, slot.link, slot.size) = (self.cursor.at() as u32, after, size);
+        if index::needs_table(&self.arena, self.cursor.text, open.id, open.keys) {
             self.to_index.push(open.id);
         }
         Ok(())

@@ -47,14 +47,29 @@ pub(super) fn quoted_end(text: &str, start: usize) -> Option<usize> {
 pub(super) struct Cursor<'s> {
     pub(super) text: &'s str,
     /// The end of the last thing taken.
-    pub(super) at: usize,
+    at: usize,
+    /// Where the next token starts. It is asked for several times, and indentation can be long.
+    next: usize,
 }
 
-impl Cursor<'_> {
-    /// Where the next token starts.
+impl<'s> Cursor<'s> {
+    pub(super) fn new(text: &'s str, at: usize) -> Self {
+        Self { text, at, next: text.skip_trivia(at) }
+    }
+
+    #[inline]
+    pub(super) fn at(&self) -> usize {
+        self.at
+    }
+
     #[inline]
     pub(super) fn peek(&self) -> usize {
-        self.text.skip_trivia(self.at)
+        self.next
+    }
+
+    #[inline]
+    pub(super) fn move_to(&mut self, at: usize) {
+        *self = Self::new(self.text, at);
     }
 
     /// Takes the next token if it starts with `byte` and its offset is `wanted`.
@@ -62,7 +77,7 @@ impl Cursor<'_> {
     pub(super) fn take_if(&mut self, byte: u8, wanted: impl FnOnce(usize) -> bool) -> Option<usize> {
         let next = self.peek();
         (self.text.byte(next) == byte && wanted(next)).then(|| {
-            self.at = next + 1;
+            self.move_to(next + 1);
             next
         })
     }
@@ -75,7 +90,7 @@ impl Cursor<'_> {
     /// Takes an anchor, alias or tag that starts with `sigil`.
     pub(super) fn take_property(&mut self, sigil: u8) -> Option<Range<usize>> {
         let start = self.take(sigil)?;
-        self.at = property_end(self.text, start);
+        self.move_to(property_end(self.text, start));
         Some(start..self.at)
     }
 
@@ -98,11 +113,7 @@ impl Cursor<'_> {
     }
 
     /// The end of the plain scalar at `start`, which folds to `value`.
-    #[inline]
     pub(super) fn plain_end(&self, start: usize, value: &str) -> Option<usize> {
-        if self.text.as_bytes()[start..].starts_with(value.as_bytes()) {
-            return Some(start + value.len());
-        }
         let mut at = start;
         for byte in value.bytes().filter(|&byte| !is_space(byte)) {
             at += self.text.as_bytes()[at..].iter().position(|&next| !is_space(next))?;

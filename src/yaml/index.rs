@@ -16,12 +16,34 @@ use crate::scalar::Kind;
 /// Up to this many children, a scan is as quick as a look-up.
 const SMALL: usize = 24;
 
-#[inline]
-pub(super) fn needs_table(arena: &Arena, source: &str, id: NodeId) -> bool {
-    let slot = arena.slot(id);
-    if slot.size as usize > SMALL || slot.kind != Kind::Mapping {
-        return slot.size as usize > SMALL;
+/// Tells, for most mappings, that no key repeats or merges, without comparing their keys.
+#[derive(Clone, Copy, Default)]
+pub(super) struct KeyFilter {
+    /// A bit for each key, chosen by its text.
+    seen: u64,
+    is_unsure: bool,
+}
+
+impl KeyFilter {
+    /// `None` is a key whose text is not at hand.
+    #[inline]
+    pub(super) fn add(&mut self, key: Option<&str>) {
+        let Some(bytes @ [first, .., last]) = key.filter(|&key| key != "<<").map(str::as_bytes) else {
+            self.is_unsure = true;
+            return;
+        };
+        let bit = 1 << ((bytes.len() + usize::from(*first) * 3 + usize::from(*last) * 7) % 64);
+        self.is_unsure |= self.seen & bit != 0;
+        self.seen |= bit;
     }
+}
+
+#[inline]
+pub(super) fn needs_table(arena: &Arena, source: &str, id: NodeId, keys: KeyFilter) -> bool {
+    arena.slot(id).size as usize > SMALL || (keys.is_unsure && repeats_or_merges(arena, source, id))
+}
+
+fn repeats_or_merges(arena: &Arena, source: &str, id: NodeId) -> bool {
     let mut names = [""; SMALL];
     let keys = arena.written_children(id).filter_map(|key| arena.text(source, key));
     for (seen, name) in keys.enumerate() {

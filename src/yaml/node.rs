@@ -289,6 +289,19 @@ impl Handle for Node<'_> {
         Node::kind(self)
     }
 
+    /// One scan of the arena answers for a whole descent. Aliases lead elsewhere, so they rule that out.
+    fn key_radar(self, name: &str) -> impl FnMut(Self) -> bool {
+        let Document { arena, text, members, .. } = self.document;
+        let (is_blind, end) = (arena.has_aliases || !members.is_empty(), arena.after(self.id));
+        let mut next_key = self.id;
+        move |node| {
+            if !is_blind && next_key <= node.id {
+                next_key = arena.next_key(text, node.id + 1..end, name);
+            }
+            is_blind || next_key < arena.after(node.id)
+        }
+    }
+
     fn spelling<'v>(self) -> Option<&'v str>
     where
         Self: 'v,

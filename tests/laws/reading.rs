@@ -38,10 +38,11 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
             _ if in_flow => format!("[{source}\n]"),
             Style::Block => format!("{}{source}\n", " ".repeat(node.start().column - 1)),
             _ if is_root => format!("--- {source}\n"),
-            // A key such as `-` is a scalar only ahead of its colon.
-            _ if is_implicit_key => {
-                format!("- {source} : 0\n")
+            // A key such as `-` or `a:` is a scalar only ahead of its colon.
+            _ if is_implicit_key && node.as_str().is_some_and(|key| key.ends_with(':')) => {
+                format!("- {source}: 0\n")
             }
+            _ if is_implicit_key => format!("- {source} : 0\n"),
             _ => format!("{}- {source}\n", " ".repeat(entry_column - 1)),
         };
         let again = Stream::parse(&sample).unwrap_or_else(|error| panic!("{sample:?} of {text:?}: {error}"));

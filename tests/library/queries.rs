@@ -203,3 +203,19 @@ fn what_can_be_shared_between_threads_says_so() {
     });
     assert_eq!(shareable(count), Ok(1));
 }
+
+#[test]
+fn a_descent_to_a_name_skips_no_match() {
+    for (yaml, expected) in [
+        ("[{a: {b: 0}}, [], {x: [{id: 1}], id: 2}, id, {y: {'id': 3, z: {\"i\\x64\": 4}}}]", "2 1 3 4"),
+        ("{a: {id: 1}, b: {}, a: {c: {id: 2}}}", "2"),
+        ("{<<: [{a: {id: 1}}, {id: 2, a: {id: 0}}], b: {id: 3}}", "2 1 3"),
+        ("{{id: 0}: {a: []}, b: {id: 1}}", "1"),
+        ("{a: &n {b: {id: 1}}, c: [*n], k: &k id, d: {*k : 2}}", "1 1 2"),
+    ] {
+        assert_eq!(run("$..id", yaml).unwrap(), expected, "{yaml}");
+    }
+    let stream = Stream::parse("a: {id: 1}\n---\n[[], {id: 2}]").unwrap();
+    let all = yaml_jsonpath::Document::sequence(stream.documents());
+    assert_eq!(Query::parse("$..id | $[1]..id").unwrap().count(&all), Ok(3));
+}

@@ -12,7 +12,8 @@ const NEW: &str = "# größe\nspec:\n  🚀: \"né\"\n  run: |\n    one\n    two
 
 #[test]
 fn every_way_of_saving_survives_a_query_and_an_edit() {
-    let ways: [(&str, fn(&str) -> Vec<u8>); 9] = [
+    type Save = fn(&str) -> Vec<u8>;
+    let ways: [(&str, Save); 9] = [
         ("clean", |text| text.into()),
         ("bom", |text| format!("\u{feff}{text}").into()),
         ("crlf", |text| text.replace('\n', "\r\n").into()),

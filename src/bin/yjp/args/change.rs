@@ -7,6 +7,7 @@ use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Args, FromArgMatches, Subcomman
 use super::shared::{Documents, Files, Language, Outcome};
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Change {
     /// Replace each match
     #[command(
@@ -213,7 +214,7 @@ pub struct Commenting {
     pub above: bool,
 }
 
-/// Every option that varies an edit.
+// Every option that varies an edit. A doc comment here would become the help of `edit`.
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "For every step")]
 pub struct Modifiers {

@@ -31,7 +31,9 @@ struct Program {
     command: Command,
 }
 
+// Building every command's options would take a third of a short run.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Print each match
     #[command(after_help = "Example:\n  yjp get \"$..containers[?@.name == 'app'].image\" deployment.yaml")]

@@ -23,11 +23,14 @@ pub fn for_output(input: &Input, encoding: Encoding, texts: [&str; 2]) -> Vec<u8
         let [old, new] = texts.map(|text| encoding.encode(text.to_owned()));
         return diff_bytes(input, &old, &new);
     }
-    unified(input, texts[0], texts[1], wants_color(&stdout)).into_bytes()
+    for_terminal(&unified(input, texts[0], texts[1]), wants_color(&stdout)).into_bytes()
 }
 
-/// The diff as text for people.
-pub fn unified(input: &Input, old: &str, new: &str, colored: bool) -> String {
+pub fn unified(input: &Input, old: &str, new: &str) -> String {
+    String::from_utf8_lossy(&diff_bytes(input, old.as_bytes(), new.as_bytes())).into_owned()
+}
+
+fn for_terminal(diff: &str, colored: bool) -> String {
     let paint = |(index, line): (usize, &str)| {
         let color = match line.as_bytes().first().filter(|_| colored && index > 1) {
             Some(b'-') => Color::Red,
@@ -37,11 +40,7 @@ pub fn unified(input: &Input, old: &str, new: &str, colored: bool) -> String {
         };
         format!("{}\n", clean(line).fg(color))
     };
-    String::from_utf8_lossy(&diff_bytes(input, old.as_bytes(), new.as_bytes()))
-        .lines()
-        .enumerate()
-        .map(paint)
-        .collect()
+    diff.lines().enumerate().map(paint).collect()
 }
 
 fn diff_bytes(input: &Input, old: &[u8], new: &[u8]) -> Vec<u8> {

@@ -23,7 +23,7 @@ use crate::status::{Status, print};
 struct Revision {
     input: Input,
     encoding: Encoding,
-    old: String,
+    old: Vec<Batch>,
     /// `None` if it is the same.
     new: Option<String>,
 }
@@ -132,11 +132,10 @@ fn edit_input(
     }
     let is_changed = texts.iter().zip(&batches).any(|(new, old)| new != old.as_str());
     if is_changed || common.destination.prints_text() {
-        let old = batches.iter().map(Batch::as_str).collect::<Vec<_>>().concat();
         report.revision = Some(Revision {
             input,
             encoding: reader.encoding(),
-            old,
+            old: batches,
             new: is_changed.then(|| texts.concat()),
         });
     }
@@ -199,9 +198,11 @@ fn deliver(
 ) -> Result<(), Problem> {
     let (mut output, mut rewrites) = (Vec::new(), Vec::new());
     for Revision { input, encoding, old, new } in revisions {
+        let old = move || old.iter().map(Batch::as_str).collect::<Vec<_>>().concat();
         if destination.prints_text() {
-            output = encoding.encode(new.unwrap_or(old));
+            output = encoding.encode(new.unwrap_or_else(old));
         } else if let Some(new) = new {
+            let old = old();
             if destination.diff {
                 output.extend(diff::for_output(&input, encoding, [&old, &new]));
             } else if destination.check {

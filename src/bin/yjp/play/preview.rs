@@ -42,8 +42,7 @@ pub fn preview(
     let editor = editor(&command, query).map_err(|problem| Note::new(Subject::Edit, &problem))?;
     let (text, findings) =
         editor.edit(stream, input, true).map_err(|error| Note::of(Subject::Edit, &error, offsets))?;
-    let diff =
-        if text == stream.as_str() { String::new() } else { unified(input, stream.as_str(), &text, false) };
+    let diff = if text == stream.as_str() { String::new() } else { unified(input, stream.as_str(), &text) };
     if diff.len() > EDIT_BYTES {
         return Err(too_large());
     }
