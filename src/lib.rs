@@ -45,3 +45,7 @@ pub use crate::syntax::{Dialect, Indexing, SyntaxNode};
 pub use crate::template::Template;
 pub use crate::value::Value;
 pub use crate::yaml::{Batch, Document, Encoding, Node, ReadOptions, Reader, Stream, Style};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

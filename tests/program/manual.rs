@@ -64,6 +64,26 @@ fn the_examples_of_the_manual_print_what_they_say() {
 }
 
 #[test]
+fn the_translations_from_yq_and_kubectl_succeed() {
+    let recipes = include_str!("../../docs/recipes.md");
+    let cells = recipes.lines().filter_map(|row| row.split_once("` | `yjp ")?.1.strip_suffix("` |"));
+    let folder = folder_with_examples();
+    let outputs: Vec<_> =
+        cells.map(|args| folder.shell(&format!("yjp {args} deployment.yaml")).ok()).collect();
+    assert!(outputs.len() > 10 && outputs.iter().all(|output| !output.is_empty()), "{outputs:?}");
+}
+
+#[test]
+fn the_pre_commit_hook_fails_only_if_a_file_would_change() {
+    let hooks = include_str!("../../.pre-commit-hooks.yaml");
+    let entry: String = yaml_jsonpath::select("[0].entry", hooks).unwrap().remove(0);
+    let run =
+        |args: &str| folder_with_examples().shell(&format!("{entry} {args} deployment.yaml; echo $?")).ok();
+    assert_eq!(run("delete metadata.managedFields"), "0\n");
+    assert_eq!(run("delete metadata.labels"), "deployment.yaml\n3\n");
+}
+
+#[test]
 fn the_examples_of_the_help_succeed() {
     let overview = Folder::with(&[]).yjp(&["--help"]).ok();
     let listed = overview.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
