@@ -106,7 +106,8 @@ pub(super) fn refusal(text: &str, at: usize, complaint: &str, repaired: &Repaire
     if complaint.contains("recursion limit") {
         return (too_deep(usize::from(u8::MAX)), at..at + 1);
     }
-    if let Some(fault) = merge_conflict(text).or_else(|| template(text, at)).or_else(|| bad_space(text, at)) {
+    let not_yaml = merge_conflict(text).or_else(|| template(text, at)).or_else(|| foreign_line(text, at));
+    if let Some(fault) = not_yaml.or_else(|| bad_space(text, at)) {
         return fault;
     }
     if let Some(open) = repaired.unclosed.filter(|&open| open <= at) {
@@ -145,6 +146,30 @@ fn template(text: &str, at: usize) -> Option<Fault> {
     ))
 }
 
+/// Finds a line of another language, where the error is or just above it: such a line can pass for the
+/// start of a plain scalar.
+fn foreign_line(text: &str, at: usize) -> Option<Fault> {
+    let start = text.line_start(at);
+    let above = std::iter::successors(text.previous_line(start), |line| text.previous_line(line.start));
+    let lines =
+        lines_from(text, start).take(1).chain(above.filter(|line| !text.ends_line(line.start)).take(1));
+    lines.map(|line| text.skip_blanks(line.start)..line.end).find_map(|line| {
+        match text[line.clone()].as_bytes() {
+            [b'`', b'`', b'`', ..] => Some(fault(
+                "this is a Markdown code fence, not YAML",
+                "remove the fences around the text",
+                line,
+            )),
+            [b'/', b'/', ..] | [b'/', b'*', b' ' | b'*', ..] | b"/*" => Some(fault(
+                "neither YAML nor JSON has comments of this kind",
+                "remove it, or in YAML start it with `#`",
+                line,
+            )),
+            _ => None,
+        }
+    })
+}
+
 /// Whether what starts at `at` is where a key or a value would start.
 fn stands_as_node(text: &str, at: usize) -> bool {
     text.starts_line(at) || text[..text.skip_blanks_back(at)].ends_with([':', '-'])
@@ -166,6 +191,14 @@ fn bad_space(text: &str, at: usize) -> Option<Fault> {
     })
 }
 
+fn long_key(span: Range<usize>) -> Fault {
+    fault(
+        "a key is longer than 1,024 characters",
+        "write it as `? key`, with `: value` on the next line",
+        span,
+    )
+}
+
 fn reworded(text: &str, at: usize, complaint: &str) -> Fault {
     const ALIGN: &str = "line it up with the entries that it belongs to";
     let says = |phrase: &str| complaint.contains(phrase);
@@ -176,22 +209,14 @@ fn reworded(text: &str, at: usize, complaint: &str) -> Fault {
             format!("the alias {} has no anchor ahead of it in this document", quoted(&text[span.clone()]));
         fault(message, "put the text in quotes if it is not meant as an alias", span)
     } else if says("mapping values are not allowed") && text[text.line_start(at)..at].len() > 1024 {
-        fault(
-            "a key is longer than 1,024 characters",
-            "write it as `? key`, with `: value` on the next line",
-            here,
-        )
+        long_key(here)
     } else if says("mapping values are not allowed") {
         let help = "check the indentation, or put the value in quotes if it holds `: `";
         fault("a `:` cannot start a value here", help, here)
     } else if says("simple key") {
         let line = unfinished_key(text, at);
         if line.len() > 1024 {
-            return fault(
-                "a key is longer than 1,024 characters",
-                "write it as `? key`, with `: value` on the next line",
-                line,
-            );
+            return long_key(line);
         }
         fault(
             "this line is neither `key: value` nor a list item",

@@ -39,9 +39,7 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
             Style::Block => format!("{}{source}\n", " ".repeat(node.start().column - 1)),
             _ if is_root => format!("--- {source}\n"),
             // A key such as `-` or `a:` is a scalar only ahead of its colon.
-            _ if is_implicit_key && node.as_str().is_some_and(|key| key.ends_with(':')) => {
-                format!("- {source}: 0\n")
-            }
+            _ if is_implicit_key && text[node.span().end..].starts_with(':') => format!("- {source}: 0\n"),
             _ if is_implicit_key => format!("- {source} : 0\n"),
             _ => format!("{}- {source}\n", " ".repeat(entry_column - 1)),
         };
