@@ -8,7 +8,7 @@ use yaml_jsonpath::{
     Argument, Dialect, ErrorKind, Function, Indexing, ParameterType, Query, Stream, Template, Value,
 };
 
-use crate::run_in;
+use crate::{run, run_in};
 
 #[test]
 fn dialects_answer_as_their_pages_say() {
