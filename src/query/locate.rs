@@ -45,7 +45,8 @@ impl Location {
 
 /// The entry that a location calls `name`, which may be one whose key is a collection.
 fn entry<N: Handle>(mapping: N, name: &str) -> Option<(Edge<Owned<N>>, N)> {
-    let by_json = || mapping.entries().find(|(key, _)| key.kind().is_collection() && key.key_name() == name);
+    let by_json =
+        || mapping.entries().filter(|(key, _)| key.kind().is_collection() && key.key_name() == name).last();
     let (key, value) = mapping.member(name).or_else(|| name.starts_with(['[', '{']).then(by_json)?)?;
     Some((Edge::Key(Item::to_owned(key)), value))
 }

@@ -8,7 +8,7 @@ use yaml_rust2::scanner::{ScanError, TScalarStyle};
 use super::arena::{Arena, NOWHERE, NodeId, Slot, Style, flag};
 use super::block_scalar::{BlockScalar, Chomping};
 use super::cursor::{CORE_TAG_PREFIX, Cursor, quoted_end};
-use super::doubt::Doubt;
+use super::doubt::{Doubt, has_slash_comment};
 use super::index::{self, KeyFilter};
 use crate::error::{Error, ErrorKind};
 use crate::limits::{Limits, too_deep};
@@ -240,6 +240,14 @@ impl<'s> Builder<'s> {
             _ if slot.style == Style::Plain => plain_kind(&value),
             _ => Kind::String,
         };
+        let is_json_like = self.open.first().is_some_and(|root| root.flow);
+        if is_json_like
+            && slot.style == Style::Plain
+            && slot.kind == Kind::String
+            && has_slash_comment(&value)
+        {
+            self.arena.doubts.push((self.next_id(), Doubt::SlashComment));
+        }
         self.note_key(&slot, Some(&value));
         self.push(slot);
         Ok(())

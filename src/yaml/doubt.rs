@@ -15,6 +15,13 @@ pub(super) enum Doubt {
     BadMerge,
     /// The mapping is `{{ … }}`.
     Placeholder,
+    /// The plain scalar, in what looks like JSON, has swallowed a `//` or `/*` comment.
+    SlashComment,
+}
+
+/// `//cdn.example` and `https://` do not count.
+pub(super) fn has_slash_comment(plain: &str) -> bool {
+    plain.contains('/') && plain.split_ascii_whitespace().any(|word| matches!(word, "//" | "/*" | "/**"))
 }
 
 impl Doubt {
@@ -26,7 +33,7 @@ impl Doubt {
                 arena.slot(earlier).kind == arena.slot(id).kind && arena.slot(id).size > 0
             }
             Self::UnfitTag => true,
-            Self::BadMerge | Self::Placeholder => false,
+            Self::BadMerge | Self::Placeholder | Self::SlashComment => false,
         }
     }
 
@@ -58,6 +65,8 @@ impl Doubt {
             }
             Self::Placeholder => doubtful("`{{ … }}` is read as a mapping inside a mapping".to_owned())
                 .with_help("if the file is a template, render it first; if text is meant, put it in quotes"),
+            Self::SlashComment => doubtful("what looks like a comment is read as text".to_owned())
+                .with_help("remove it or start it with `#`; if text is meant, put it in quotes"),
         };
         (error, span)
     }

@@ -66,10 +66,16 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
 /// Each node's location selects it, and its YAML reads back as its value.
 pub fn check_locations_and_output(document: &Document<'_>) {
     let Ok(matches) = Query::parse("$ | $..*").unwrap().find(document) else { return };
+    // Equal keys that are collections share a location.
+    let locations: std::collections::HashSet<_> =
+        matches.iter().map(|found| found.location().to_string()).collect();
+    let is_unambiguous = locations.len() == matches.len();
     for found in matches.iter().take(200) {
         let (Ok(value), Ok(yaml)) = (found.to_value(), found.to_yaml()) else { continue };
         let location = found.location().to_string().parse::<yaml_jsonpath::Location>().unwrap();
-        assert_eq!(location.select(document).map(|again| again.location()), Some(found.location()));
+        if is_unambiguous {
+            assert_eq!(location.select(document).map(|again| again.location()), Some(found.location()));
+        }
         let again = Stream::parse(&yaml).unwrap_or_else(|error| panic!("{yaml:?} at {location}: {error}"));
         assert_eq!(again.documents().len(), 1, "{yaml:?}");
         assert_same(

@@ -111,7 +111,7 @@ fn an_unreadable_text_is_refused_with_its_cause_and_place() {
         ("a: {{ x }}-y\n", "template", "1:4"),
         ("```yaml\na: 1\n```\n", "code fence", "1:1"),
         ("// settings\n\n{\"a\": 1}\n", "comments of this kind", "1:1"),
-        ("{\n  \"a\": 1\n  // last\n}\n", "comments of this kind", "3:3"),
+        ("{\n  \"a\": \"x\"\n  // last\n}\n", "comments of this kind", "3:3"),
         ("a: [1, 2\nb: 3\n", "`[` is never closed", "1:4"),
         ("a: 1\nb: \"open\n", "`\"` is never closed", "2:4"),
         ("a: &x [*x]\n", "inside the node", "1:8"),
@@ -132,6 +132,8 @@ fn what_is_doubtful_gets_a_warning() {
         ("a: !!int x\n", "does not fit its tag `!!int`", true),
         ("a: {<<: 1}\n", "merges only mappings", false),
         ("a: {{ name }}\n", "mapping inside a mapping", false),
+        ("{\n  // first\n  \"a\": 1\n}\n", "looks like a comment", false),
+        ("{\"a\": 1 /* one */, \"b\": //cdn.example, \"c\": \"x // y\"}\n", "looks like a comment", false),
     ] {
         let warnings: Vec<_> =
             Stream::parse(yaml).unwrap().documents().flat_map(|document| document.warnings()).collect();

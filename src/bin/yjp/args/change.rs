@@ -39,7 +39,7 @@ pub enum Change {
         /// The JSONPath query
         query: String,
         /// The new key, as text
-        #[arg(allow_hyphen_values = true, value_parser = unless_option)]
+        #[arg(allow_hyphen_values = true)]
         key: String,
         #[command(flatten)]
         common: Common,
@@ -88,7 +88,7 @@ pub enum Change {
         /// A regular expression
         regex: String,
         /// The new text, with $1 or ${name} for a group and $$ for a dollar sign
-        #[arg(allow_hyphen_values = true, value_parser = unless_option)]
+        #[arg(allow_hyphen_values = true)]
         text: String,
         #[command(flatten)]
         common: Common,
@@ -99,7 +99,7 @@ pub enum Change {
         /// The JSONPath query
         query: String,
         /// The comment without its `#`; '' removes it
-        #[arg(allow_hyphen_values = true, value_parser = unless_option)]
+        #[arg(allow_hyphen_values = true)]
         text: String,
         #[command(flatten)]
         commenting: Commenting,
@@ -132,22 +132,12 @@ pub enum Change {
     },
 }
 
-/// Takes `-1`, `-.5` and `- item` as they come, but not what may be a misspelled option.
-fn unless_option(word: &str) -> Result<String, &'static str> {
-    let is_like_option =
-        word.starts_with('-') && word.trim_start_matches('-').starts_with(char::is_alphabetic);
-    if is_like_option && !std::env::args_os().any(|other| other == "--") {
-        return Err("there is no such option; if it is meant as a value, put `--` ahead of the query");
-    }
-    Ok(word.to_owned())
-}
-
 #[derive(Args)]
 pub struct QueryAndValue {
     /// The JSONPath query
     query: String,
     /// YAML, written as typed
-    #[arg(allow_hyphen_values = true, value_parser = unless_option)]
+    #[arg(allow_hyphen_values = true)]
     value: String,
     #[command(flatten)]
     reading: Reading,
@@ -362,6 +352,19 @@ pub enum Task {
 }
 
 impl Change {
+    /// The operand, if it may be a misspelled option. `-1`, `-.5` and `- item` are not.
+    pub(super) fn operand_like_option(&self) -> Option<&str> {
+        let operand = match self {
+            Self::Set { operands, .. }
+            | Self::Append { operands, .. }
+            | Self::Insert { operands, .. }
+            | Self::Merge { operands, .. } => &operands.value,
+            Self::Rename { key: text, .. } | Self::Replace { text, .. } | Self::Comment { text, .. } => text,
+            Self::Delete { .. } | Self::Edit { .. } | Self::Apply { .. } => return None,
+        };
+        operand.strip_prefix('-')?.trim_start_matches('-').starts_with(char::is_alphabetic).then_some(operand)
+    }
+
     pub fn into_parts(self) -> (Task, Modifiers, Common) {
         let (one, none) = (|query, verb| Task::Steps(vec![(query, verb)]), Modifiers::default());
         let valued =

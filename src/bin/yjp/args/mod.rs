@@ -6,6 +6,7 @@ mod shared;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use yaml_jsonpath::Dialect;
@@ -172,7 +173,17 @@ pub struct Play {
 
 /// Reads the arguments. A usage error, `--help` and `--version` end the process here.
 pub fn parse() -> Command {
-    Program::parse_from(with_command_first(std::env::args_os().collect())).command
+    let words = with_command_first(std::env::args_os().collect());
+    let command = Program::parse_from(&words).command;
+    if let Command::Change(change) = &command
+        && let Some(operand) = change.operand_like_option()
+        && !words.iter().any(|word| word == "--")
+    {
+        let message =
+            format!("there is no option `{operand}`; if it is a value, put `--` ahead of the query\n");
+        clap::Error::raw(ErrorKind::UnknownArgument, message).exit();
+    }
+    command
 }
 
 /// Moves the command ahead of any options, or puts `get` there if there is none.
