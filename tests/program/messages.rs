@@ -81,7 +81,7 @@ fn hints() {
 
 #[test]
 fn refused_and_doubtful_edits() {
-    let runs: [&[&str]; 7] = [
+    let runs: [&[&str]; 9] = [
         &["set", "own.cpu", "2"],
         &["delete", "base"],
         &["rename", "kind", "spec"],
@@ -89,6 +89,8 @@ fn refused_and_doubtful_edits() {
         &["set", "kind", "[1, 2"],
         &["set", "--dialect", "brunerd", "$.kind.length", "2"],
         &["set", "--diff", "kind", "1.10"],
+        &["set", "kind", "--inplace"],
+        &["set", "--diff", "--", "kind", "--inplace"],
     ];
     pin("edits", &runs.map(|args| (args, MANIFEST)));
 }
