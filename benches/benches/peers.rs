@@ -82,7 +82,7 @@ fn one_edit(criterion: &mut Criterion) {
 
 criterion_group! {
     name = benches;
-    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_millis(1500));
+    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(100)).measurement_time(Duration::from_millis(500)).nresamples(2000);
     targets = parse_and_query, query_alone, one_edit
 }
 criterion_main!(benches);

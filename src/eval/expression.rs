@@ -67,6 +67,22 @@ fn fingerprint(view: View<'_>) -> Option<String> {
     }
 }
 
+/// Follows a singular path. A bare handle stays in registers, which an [`Item`] does not.
+#[inline(always)]
+fn only_descendant<N: Handle>(mut node: N, path: &Path) -> Option<N> {
+    for step in &path.steps {
+        node = match step.only_selector()? {
+            Selector::Name(name) => node.member(name)?.1,
+            &Selector::Index(index @ 0..) => node.item(index.try_into().ok()?)?,
+            &Selector::Index(index) => {
+                node.item(node.child_count().checked_sub(index.unsigned_abs().try_into().ok()?)?)?
+            }
+            _ => return None,
+        };
+    }
+    Some(node)
+}
+
 type Visit<'s, N> = dyn FnMut(Item<'_, N>) -> Flow + 's;
 
 fn stop_if(condition: bool) -> Flow {
@@ -174,16 +190,11 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     where
         'q: 'v,
     {
-        path.steps.iter().try_fold(self.origin(path.start).unwrap_or(at.item), |item, step| {
-            match step.only_selector()? {
-                Selector::Name(name) => item.member(name).map(|(_, value)| value),
-                &Selector::Index(index @ 0..) => item.item(index.try_into().ok()?),
-                &Selector::Index(index) => {
-                    item.item(item.child_count().checked_sub(index.unsigned_abs().try_into().ok()?)?)
-                }
-                _ => None,
-            }
-        })
+        match self.origin(path.start).unwrap_or(at.item) {
+            Item::Node(node) => only_descendant(node, path).map(Item::Node),
+            Item::Value(value) => only_descendant(value, path).map(Item::Value),
+            text @ Item::Text(_) => path.steps.is_empty().then_some(text),
+        }
     }
 
     /// Visits the expression's node list. A value is a list of one.

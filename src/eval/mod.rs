@@ -127,6 +127,13 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
 
     #[inline]
     fn account(&self, item: Item<'_, N>, depth: usize) -> Result<()> {
+        let is_free = self.limits.steps.is_none() && depth <= self.limits.document_depth && !item.is_shared();
+        if is_free { Ok(()) } else { self.charge(item, depth) }
+    }
+
+    /// Kept apart, so that the common case above is small enough to inline.
+    #[inline(never)]
+    fn charge(&self, item: Item<'_, N>, depth: usize) -> Result<()> {
         self.tick()?;
         self.budget.reach(depth, item.is_shared()).map_err(|error| item.blame(error))
     }

@@ -164,7 +164,7 @@ impl Arena {
         let slot = self.slot(self.resolve(id));
         slot.size as usize == name.len() && !slot.is_collection() && {
             let store = if slot.has(flag::DECODED) { &self.decoded } else { source };
-            store.as_bytes()[slot.link as usize..].starts_with(name.as_bytes())
+            same_bytes(&store.as_bytes()[slot.link as usize..][..name.len()], name.as_bytes())
         }
     }
 
@@ -202,6 +202,20 @@ impl Arena {
         }
         let found = self.properties.binary_search_by_key(&id, |(owner, _)| *owner).ok()?;
         Some(&self.properties[found].1)
+    }
+}
+
+/// Compares texts of one length. Most keys fit in two words, and a call to `memcmp` costs more.
+#[inline]
+fn same_bytes(left: &[u8], right: &[u8]) -> bool {
+    match left.len() {
+        4..=8 => {
+            left.first_chunk::<4>() == right.first_chunk() && left.last_chunk::<4>() == right.last_chunk()
+        }
+        9..=16 => {
+            left.first_chunk::<8>() == right.first_chunk() && left.last_chunk::<8>() == right.last_chunk()
+        }
+        _ => left == right,
     }
 }
 

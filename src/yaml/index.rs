@@ -153,11 +153,16 @@ fn claim<'t>(
 }
 
 /// The key with this text among those that queries see in the mapping `id`.
-#[inline]
+#[inline(always)]
 pub(super) fn find_key(arena: &Arena, source: &str, id: NodeId, name: &str) -> Option<NodeId> {
-    let is_named = |key: &NodeId| arena.is_named(source, *key, name);
     match arena.table(id) {
-        Some(table) => table.by_name.find(arena.hasher.hash_one(name), is_named).copied(),
-        None => arena.written_children(id).find(is_named),
+        Some(table) => look_up(arena, source, table, name),
+        None => arena.written_children(id).find(|&key| arena.is_named(source, key, name)),
     }
+}
+
+/// Kept apart, so that the scan of a small mapping is inlined.
+#[inline(never)]
+fn look_up(arena: &Arena, source: &str, table: &Table, name: &str) -> Option<NodeId> {
+    table.by_name.find(arena.hasher.hash_one(name), |&key| arena.is_named(source, key, name)).copied()
 }

@@ -221,7 +221,7 @@ impl fmt::Debug for Node<'_> {
 }
 
 impl Handle for Node<'_> {
-    #[inline]
+    #[inline(always)]
     fn view<'v>(self) -> View<'v>
     where
         Self: 'v,
@@ -256,7 +256,7 @@ impl Handle for Node<'_> {
         Some(sequence.child(id))
     }
 
-    #[inline]
+    #[inline(always)]
     fn member<'v>(self, name: &'v str) -> Option<(Item<'v, Self>, Self)>
     where
         Self: 'v,

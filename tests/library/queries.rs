@@ -219,3 +219,13 @@ fn a_descent_to_a_name_skips_no_match() {
     let all = yaml_jsonpath::Document::sequence(stream.documents());
     assert_eq!(Query::parse("$..id | $[1]..id").unwrap().count(&all), Ok(3));
 }
+
+#[test]
+fn a_name_is_told_from_keys_that_differ_in_one_character() {
+    for length in 1..=20 {
+        let name = "k".repeat(length);
+        let others: String =
+            (0..length).map(|at| format!("{}x{}: 0\n", &name[..at], &name[at + 1..])).collect();
+        assert_eq!(run(&format!("{name} | $..{name}"), &format!("{others}{name}: 1\n")).unwrap(), "1 1");
+    }
+}
