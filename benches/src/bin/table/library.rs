@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::process::median;
 use crate::{BENCHES, Outcome, cargo};
 
 /// Criterion runs one benchmark after another, and a shared machine can slow by half in between.
-const ROUNDS: usize = 8;
+const ROUNDS: usize = 9;
 
 fn folders(parent: &Path) -> Outcome<Vec<PathBuf>> {
     let mut paths = fs::read_dir(parent)?.map(|entry| Ok(entry?.path())).collect::<Outcome<Vec<_>>>()?;
@@ -27,24 +28,26 @@ fn result(benchmark: &Path) -> Outcome<(String, String, f64)> {
 }
 
 pub fn print() -> Outcome {
-    // Each group's benchmarks, with the least of their medians.
-    let mut groups: BTreeMap<String, BTreeMap<String, f64>> = BTreeMap::new();
+    // For each group and peer, the peer's time over ours in each round.
+    let mut ratios: BTreeMap<String, BTreeMap<String, Vec<f64>>> = BTreeMap::new();
     for _ in 0..ROUNDS {
         cargo(Path::new(BENCHES), &["bench", "--bench", "peers", "--target-dir", "target"])?;
         for group in folders(&Path::new(BENCHES).join("target/criterion"))? {
-            for benchmark in folders(&group)? {
-                let (work, name, time) = result(&benchmark)?;
-                let best = groups.entry(work).or_default().entry(name).or_insert(time);
-                *best = best.min(time);
+            let results =
+                folders(&group)?.iter().map(|benchmark| result(benchmark)).collect::<Outcome<Vec<_>>>()?;
+            let (ours, peers): (Vec<_>, Vec<_>) =
+                results.into_iter().partition(|(_, name, _)| name == "ours");
+            let (.., our_time) = ours.first().ok_or("a group lacks the benchmark `ours`")?;
+            for (work, peer, time) in peers {
+                ratios.entry(work).or_default().entry(peer).or_default().push(time / our_time);
             }
         }
     }
     println!("\n| Work | Fastest peer | Times faster |\n| --- | --- | --- |");
-    for (work, mut times) in groups {
-        let ours = times.remove("ours").ok_or("a group lacks the benchmark `ours`")?;
-        let fastest = times.into_iter().min_by(|left, right| left.1.total_cmp(&right.1));
-        let (peer, time) = fastest.ok_or("a group has no peer")?;
-        println!("| {work} | {peer} | {:.1} |", time / ours);
+    for (work, peers) in ratios {
+        let medians = peers.into_iter().map(|(peer, ratios)| (peer, median(ratios)));
+        let (peer, ratio) = medians.min_by(|left, right| left.1.total_cmp(&right.1)).ok_or("no peer")?;
+        println!("| {work} | {peer} | {ratio:.1} |");
     }
     Ok(())
 }
