@@ -37,7 +37,7 @@ pub enum ErrorKind {
     Limit,
     /// A value does not fit the type or format that it was to take.
     Conversion,
-    /// The new value, key or comment of an edit cannot be used.
+    /// The new value, key or comment of an edit cannot be used. As a warning: it looks out of place.
     Value,
     /// An edit does not apply to its target, as when appending to a mapping.
     Target,

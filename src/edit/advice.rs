@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::changes::core_kind;
 use super::fragment::Fragment;
-use super::part::{Form, Part};
+use super::part::{Form, NewEntry, Part};
 use crate::error::{Error, ErrorKind, quoted};
 use crate::eval::Missing;
 use crate::location::{Location, PathFormat, Step};
@@ -12,12 +12,14 @@ use crate::node::Handle;
 use crate::scalar::{Kind, versions_disagree};
 use crate::yaml::{Style, Written};
 
+const COMMENTS_IN_FLOW: &str = "the comments inside the value are left out in a flow collection";
+
 #[derive(Default)]
 pub(super) struct Advice {
     pub(super) warnings: Vec<Error>,
     said: HashSet<String>,
-    /// Whether a collection holds only strings, by its identity.
-    only_strings: HashMap<usize, bool>,
+    /// The kind that all values of a collection have, if they have one, by the collection's identity.
+    only_kinds: HashMap<usize, Option<Kind>>,
 }
 
 fn describe(part: &Part) -> String {
@@ -52,6 +54,11 @@ impl Advice {
             let message = format!("YAML 1.1 and 1.2 read {} differently", quoted(&scalar.text));
             self.warn(ErrorKind::AmbiguousType, message, place);
         }
+        // Text such as `!cancelled() && success()` parses, as a tag and an anchor.
+        let tags = value.part.values().filter_map(|part| part.tag.as_deref()).filter(|_| value.is_typed);
+        for tag in tags.filter(|tag| tag.contains(['(', '\'', '=']) && !tag.starts_with("!<")) {
+            self.warn(ErrorKind::AmbiguousType, format!("{} is read as a tag", quoted(tag)), place);
+        }
         let has_trim = |part: &Part| part.comment.is_some() || part.tag.is_some() || part.anchor.is_some();
         if is_json && (value.part.values().any(has_trim) || value.part.has_inner_comments()) {
             self.warn(
@@ -60,11 +67,7 @@ impl Advice {
                 place,
             );
         } else if place.in_flow() && value.part.has_inner_comments() {
-            self.warn(
-                ErrorKind::Dropped,
-                "the comments inside the value are left out in a flow collection".to_owned(),
-                place,
-            );
+            self.warn(ErrorKind::Dropped, COMMENTS_IN_FLOW.to_owned(), place);
         }
     }
 
@@ -77,23 +80,31 @@ impl Advice {
         }
     }
 
-    pub(super) fn on_adding(&mut self, collection: Written<'_>, new: &Part, is_typed: bool) {
-        let is_odd =
-            new.kind() != Kind::String && (new.scalar().is_some() || collection.kind() == Kind::Sequence);
-        let collection = collection.resolved();
-        let only_strings = || {
-            collection.entry_count() > 0
-                && collection.entries().all(|entry| entry.value.kind() == Kind::String)
+    pub(super) fn on_adding(&mut self, collection: Written<'_>, entry: &NewEntry, is_typed: bool) {
+        let (collection, new) = (collection.resolved(), &entry.value);
+        let stays_flow =
+            collection.in_flow() || (collection.style() == Style::Flow && collection.entry_count() > 0);
+        if stays_flow && (entry.above.iter().any(|line| !line.is_empty()) || new.has_inner_comments()) {
+            self.warn(ErrorKind::Dropped, COMMENTS_IN_FLOW.to_owned(), collection);
+        }
+        let is_odd = new.kind() != Kind::String && (new.scalar().is_some() || entry.key.is_none());
+        if !is_typed || !is_odd {
+            return;
+        }
+        let only_kind = || {
+            let mut kinds = collection.entries().map(|entry| entry.value.kind());
+            kinds.next().filter(|&first| kinds.all(|kind| kind == first))
         };
-        if is_typed
-            && is_odd
-            && *self.only_strings.entry(collection.node().identity()).or_insert_with(only_strings)
-        {
-            self.warn(
-                ErrorKind::AmbiguousType,
-                format!("{} is added among strings", describe(new)),
-                collection,
-            );
+        match *self.only_kinds.entry(collection.node().identity()).or_insert_with(only_kind) {
+            Some(Kind::String) => {
+                let message = format!("{} is added among strings", describe(new));
+                self.warn(ErrorKind::AmbiguousType, message, collection);
+            }
+            Some(Kind::Mapping) if new.kind() == Kind::Sequence => {
+                let warning = Error::new(ErrorKind::Value, "a sequence is added as one item among mappings");
+                self.add(collection.blame(warning.with_help("give an item without its dash")));
+            }
+            _ => {}
         }
     }
 

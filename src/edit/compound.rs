@@ -10,10 +10,11 @@ use super::request::{Action, Target};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::eval::{Missing, Route};
 use crate::limits::{deeper, too_deep};
+use crate::lines::Lines;
 use crate::location::Step;
 use crate::node::Handle;
 use crate::scalar::Kind;
-use crate::yaml::Node;
+use crate::yaml::{Entry, Node};
 
 /// What a merge does where the two sides are not both mappings.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,9 +32,23 @@ impl Edit<'_> {
         self.request(target, Action::Set(Arc::clone(&value.part)))
     }
 
-    /// Gives the entry of `target` these comment lines, unless there are none.
-    pub(crate) fn carry_comments(&mut self, target: &Target<'_>, lines: Vec<String>) -> Result<()> {
-        if lines.is_empty() { Ok(()) } else { self.request(target, Action::Comment { above: true, lines }) }
+    /// Puts these comment lines over the entry of `target`, if it has a line of its own and no comment there.
+    pub(crate) fn carry_comments(&mut self, target: &Target<'_>, lines: &[String]) -> Result<()> {
+        let lines: Vec<_> = lines.iter().filter(|line| !line.is_empty()).cloned().collect();
+        let text = target.written().text();
+        let is_bare =
+            |entry: Entry<'_>| text.starts_line(entry.span().start) && entry.comments_above().is_empty();
+        if lines.is_empty()
+            || !target.written().entry().is_some_and(is_bare)
+            || !self.takes_comments(target)?
+        {
+            return Ok(());
+        }
+        self.request(target, Action::Comment { above: true, lines })
+    }
+
+    fn takes_comments(&mut self, target: &Target<'_>) -> Result<bool> {
+        Ok(!self.document_of(target)?.is_json && !target.node().is_inside_shared())
     }
 
     pub(crate) fn delete_at(&mut self, target: &Target<'_>) -> Result<()> {
@@ -74,7 +89,7 @@ impl Edit<'_> {
     ) -> Result<()> {
         for entry in entries {
             self.admit(collection, &value.with_part(entry.value.clone()))?;
-            self.advice.on_adding(collection.written(), &entry.value, value.is_typed);
+            self.advice.on_adding(collection.written(), entry, value.is_typed);
         }
         Ok(())
     }
@@ -130,7 +145,11 @@ impl Edit<'_> {
                 for entry in part.entries() {
                     match entry.name().and_then(|name| node.get(name)) {
                         Some(old) => {
-                            deeper(|| self.merge_part(&target.child(old), value, &entry.value, merging))?
+                            let old = target.child(old);
+                            deeper(|| self.merge_part(&old, value, &entry.value, merging))?;
+                            if value.is_typed {
+                                self.merge_comments(&old, entry)?;
+                            }
                         }
                         None => added.push(entry.clone()),
                     }
@@ -142,6 +161,18 @@ impl Edit<'_> {
                 .error(ErrorKind::Target, format!("is {}, so {} cannot be merged into it", a(old), a(new)))),
             _ => self.set_at(target, &value.with_part(part.clone())),
         }
+    }
+
+    /// Carries over the comments of a merged entry that setting its value does not.
+    fn merge_comments(&mut self, old: &Target<'_>, new: &NewEntry) -> Result<()> {
+        let is_entered = new.value.is_mapping() && old.node().kind() == Kind::Mapping;
+        if let Some(comment) = &new.value.comment
+            && is_entered
+            && self.takes_comments(old)?
+        {
+            self.request(old, Action::Comment { above: false, lines: vec![comment.clone()] })?;
+        }
+        self.carry_comments(old, &new.above)
     }
 
     pub(super) fn create_at(

@@ -42,7 +42,7 @@ impl Replacement {
             name.parse().is_ok_and(|index: usize| index < regex.captures_len())
                 || regex.capture_names().any(|other| other == Some(name))
         };
-        let references = compile(r"\$(?:\$|\{(\w+)\}|([0-9A-Za-z_]+))", &Limits::default())?;
+        let references = compile(r"\$(?:\$|\{([^}]*)\}|([0-9A-Za-z_]+))", &Limits::default())?;
         let unknown = references
             .captures_iter(text)
             .find_map(|found| found.get(1).or(found.get(2)).filter(|name| !is_known(name.as_str())));

@@ -90,6 +90,9 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             filter_holds_for_root: false,
         };
         let finding = match (selector, first.kind()) {
+            (Some(Selector::Name(name) | Selector::Token(name)), Kind::Mapping) if name == "<<" => {
+                "has no key `<<`: in place of a merge key, queries see the entries that it brings".to_owned()
+            }
             (Some(Selector::Name(name) | Selector::Token(name)), kind)
                 if descends || kind == Kind::Mapping =>
             {

@@ -4,11 +4,12 @@ use super::{Progress, malformed, required, text_field};
 use crate::edit::{Copier, Edit, Fragment, Links, NewEntry, Part, Target};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::eval::equal;
+use crate::lines::Lines;
 use crate::location::token_index;
 use crate::node::{Handle, Item, budget_of};
 use crate::scalar::Kind;
 use crate::syntax::pointer_tokens;
-use crate::yaml::{Document, Node};
+use crate::yaml::{Document, Node, Style};
 
 type Pointer = Vec<String>;
 
@@ -120,9 +121,7 @@ fn add<'d>(
     match (node.kind(), node.get(token), token_index(token).and_then(|index| node.item(index))) {
         (Kind::Mapping, Some(old), _) => {
             edit.set_at(&parent.child(old), &value)?;
-            // The entry's own comments, and those at the top of the document, are not for this to take.
-            let is_bare = old.written().entry().is_some_and(|entry| entry.comments_above().is_empty());
-            if is_bare { edit.carry_comments(&parent.child(old), above.clone()) } else { Ok(()) }
+            edit.carry_comments(&parent.child(old), &above)
         }
         (Kind::Mapping, None, _) => edit.add_at(&parent, &value, entry(Some(Part::text(token)))),
         (Kind::Sequence, _, Some(next)) => {
@@ -149,9 +148,16 @@ fn remove<'d>(document: &'d Document<'d>, edit: &mut Edit<'d>, path: &[String]) 
 
 fn cargo<'d>(document: &'d Document<'d>, from: &[String], links: Links<'d>) -> Result<Cargo> {
     let source = find(document, from)?.written();
-    let above = source.entry().map_or("", |entry| &source.text()[entry.own_comments_above()]);
-    let above =
-        above.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).map(str::to_owned).collect();
+    let (text, entry) = (source.text(), source.entry());
+    let above = entry.map_or("", |entry| &text[entry.own_comments_above()]);
+    // A block collection takes the comments below it along. For any other node they join those above.
+    let below =
+        entry.zip(source.parent_column()).filter(|_| source.style() != Style::Block && !source.in_flow());
+    let below = below.map_or("", |(entry, column)| {
+        &text[text.line_end(source.end())..entry.end_of_comments_below(column)]
+    });
+    let lines = [above, below].into_iter().flat_map(|lines| lines.split(['\n', '\r']));
+    let above = lines.map(str::trim).filter(|line| !line.is_empty()).map(str::to_owned).collect();
     Ok(Cargo { value: Fragment::copied(source.node(), &Copier::exact(source, links))?, above })
 }
 

@@ -191,6 +191,16 @@ fn bad_space(text: &str, at: usize) -> Option<Fault> {
     })
 }
 
+/// The colon of a line such as `key:value` just above `at`, which starts a scalar that runs on.
+fn tight_colon(text: &str, at: usize) -> Option<usize> {
+    let line = text.previous_line(text.line_start(at)).filter(|line| !text[line.clone()].contains(": "))?;
+    let start = text.skip_blanks(line.start);
+    let colon =
+        start + text[start..line.end].find(|next: char| !next.is_alphanumeric() && !"-_.".contains(next))?;
+    let is_tight = colon > start && text.byte(colon) == b':' && !is_space(text.byte(colon + 1));
+    (is_tight && !text[colon..].starts_with("://")).then_some(colon)
+}
+
 fn long_key(span: Range<usize>) -> Fault {
     fault(
         "a key is longer than 1,024 characters",
@@ -210,6 +220,12 @@ fn reworded(text: &str, at: usize, complaint: &str) -> Fault {
         fault(message, "put the text in quotes if it is not meant as an alias", span)
     } else if says("mapping values are not allowed") && text[text.line_start(at)..at].len() > 1024 {
         long_key(here)
+    } else if let Some(colon) = tight_colon(text, at).filter(|_| says("mapping values are not allowed")) {
+        fault(
+            "this `:` has no space after it, so its line is read as text",
+            "add the space",
+            colon..colon + 1,
+        )
     } else if says("mapping values are not allowed") {
         let help = "check the indentation, or put the value in quotes if it holds `: `";
         fault("a `:` cannot start a value here", help, here)

@@ -13,6 +13,8 @@ pub(super) enum Doubt {
     UnfitTag,
     /// The key is `<<`, but its value is not for merging.
     BadMerge,
+    /// The key is a `<<` that merges, and so is an earlier one of its mapping.
+    SecondMerge,
     /// The mapping is `{{ … }}`.
     Placeholder,
     /// The plain scalar, in what looks like JSON, has swallowed a `//` or `/*` comment.
@@ -32,7 +34,7 @@ impl Doubt {
             Self::Duplicate(earlier) => {
                 arena.slot(earlier).kind == arena.slot(id).kind && arena.slot(id).size > 0
             }
-            Self::UnfitTag => true,
+            Self::UnfitTag | Self::SecondMerge => true,
             Self::BadMerge | Self::Placeholder | Self::SlashComment => false,
         }
     }
@@ -62,6 +64,10 @@ impl Doubt {
             }
             Self::BadMerge => {
                 doubtful("`<<` merges only mappings, so here it is read as an ordinary key".to_owned())
+            }
+            Self::SecondMerge => {
+                Error::new(ErrorKind::DuplicateKey, "the mapping has a second `<<`, on which readers differ")
+                    .with_help("here the last wins; write one, as `<<: [*last, *first]`")
             }
             Self::Placeholder => doubtful("`{{ … }}` is read as a mapping inside a mapping".to_owned())
                 .with_help("if the file is a template, render it first; if text is meant, put it in quotes"),

@@ -110,19 +110,31 @@ fn mapping_table(arena: &mut Arena, source: &str, id: NodeId, budget: &Budget) -
     duplicates.sort_unstable();
     let mut children = Vec::with_capacity(by_name.len());
     for key in tree.written_children(id) {
-        let Some(sources) = merge_sources(tree, source, key) else {
-            children.extend(duplicates.binary_search_by_key(&key, |pair| pair.0).is_err().then_some(key));
-            continue;
-        };
-        budget.spend(sources.len())?;
-        for inherited in sources.into_iter().flat_map(|mapping| tree.children(mapping)) {
-            budget.spend(1)?;
-            children.extend(claim(tree, source, &mut by_name, inherited).is_none().then_some(inherited));
+        match merge_keys.binary_search(&key) {
+            Err(_) => {
+                children.extend(duplicates.binary_search_by_key(&key, |pair| pair.0).is_err().then_some(key))
+            }
+            // Of several merge keys the last wins, as of any duplicates.
+            Ok(0) => {
+                for mapping in
+                    merge_keys.iter().rev().filter_map(|&key| merge_sources(tree, source, key)).flatten()
+                {
+                    budget.spend(1)?;
+                    for inherited in tree.children(mapping) {
+                        budget.spend(1)?;
+                        children.extend(
+                            claim(tree, source, &mut by_name, inherited).is_none().then_some(inherited),
+                        );
+                    }
+                }
+            }
+            Ok(_) => {}
         }
     }
     let is_bad_merge =
         |key: &NodeId| is_merge_spelling(tree, source, *key) && merge_keys.binary_search(key).is_err();
     let bad_merges: Vec<_> = tree.written_children(id).filter(is_bad_merge).collect();
+    arena.doubts.extend(merge_keys.iter().skip(1).map(|&key| (key, Doubt::SecondMerge)));
     for key in merge_keys {
         arena.slot_mut(key).flags |= flag::MERGE_KEY;
     }

@@ -145,9 +145,16 @@ impl Scanner<'_> {
     fn quoted(&mut self, start: usize) {
         let text = self.text;
         let Some(end) = quoted_end(text, start) else {
-            (self.repaired.unclosed, self.at) = (Some(start), text.len());
+            (self.repaired.unclosed, self.at) = (self.repaired.unclosed.or(Some(start)), text.len());
             return;
         };
+        // What ends it may be the opening quote of a later line's string.
+        if is_space(text.byte(end - 2))
+            && !b" \t\r\n,]}:".contains(&text.byte(end))
+            && text.spans_lines(start..end)
+        {
+            self.repaired.unclosed.get_or_insert(start);
+        }
         while self.at < end {
             let at = self.at;
             self.at += 1;

@@ -34,6 +34,7 @@ fn bad_queries() {
             (&["--dialect", "rfc9535", "spec.replicas"], ""),
             (&["--dialect", "pointer", "/a~2"], ""),
             (&["--where", "kind == 'Job'", "$"], ""),
+            (&["sett", "a", "2"], ""),
             (&["template", "{range .items[*]}{.name}"], ""),
         ],
     );
@@ -41,7 +42,7 @@ fn bad_queries() {
 
 #[test]
 fn bad_yaml() {
-    let (get, late) = (&["a"][..], format!("{}b: c: d\n", "# comment\n".repeat(11)));
+    let (get, late) = (&["a"][..], format!("{}b: c: d\n", "# comment\n".repeat(120)));
     let wide = format!("[{}\"a\" \"b\"]", "1, ".repeat(100));
     pin(
         "bad_yaml",

@@ -127,23 +127,25 @@ impl Place {
         let start = characters(self.highlight.start);
         let (name, span) = (clean(&self.source), start..characters(self.highlight.end).max(start + 1));
         // The space gives an error at the end of the line something to point at.
-        let source = Source::from(clean(&self.excerpt) + " ").with_display_line_offset(self.line - 1);
+        let source = Source::from(clean(&self.excerpt) + " ");
         let report = Report::build(ReportKind::Advice, (&name, span.clone()))
             .with_config(Config::new().with_color(colored))
             .with_label(Label::new((&name, span)).with_color(color).with_message("here"));
         let mut drawn = Vec::new();
         // Writing to memory cannot fail.
         let _ = report.finish().write((&name, source), &mut drawn);
-        // The first line is ariadne's own heading. It counts columns, and lines in the margin, within
-        // the excerpt.
-        let lines = String::from_utf8_lossy(&drawn)
-            .lines()
-            .skip(1)
-            .map(|line| format!("{}\n", line.trim_end()))
-            .collect::<String>();
-        let place = |column: usize| format!("{name}:{}:{column}", self.line);
-        let margin = |line: usize| format!("{line:>width$} │", width = self.line.to_string().len());
-        lines.replacen(&place(start + 1), &place(self.column), 1).replacen(&margin(1), &margin(self.line), 1)
+        // ariadne has seen only the excerpt, so its place and the width of its margin need mending.
+        let (number, drawn) = (self.line.to_string(), String::from_utf8_lossy(&drawn));
+        let (pad, place) = (" ".repeat(number.len() - 1), format!("{name}:{number}:{}", self.column));
+        let last = drawn.lines().count().saturating_sub(2);
+        let mend = |(index, line): (usize, &str)| match index {
+            0 => pad.clone() + &line.replacen(&format!("{name}:1:{}", start + 1), &place, 1),
+            2 => line.replacen("1 │", &format!("{number} │"), 1),
+            _ if index == last => line.replacen('─', &"─".repeat(number.len()), 1),
+            _ => pad.clone() + line,
+        };
+        // The first line is ariadne's own heading.
+        drawn.lines().skip(1).enumerate().map(|line| format!("{}\n", mend(line).trim_end())).collect()
     }
 }
 
@@ -180,7 +182,7 @@ fn flag_for(kind: ErrorKind) -> Option<&'static str> {
         ErrorKind::SharedNode => {
             "--aliases shared edits the anchored node for all its users; --aliases detach edits a copy here"
         }
-        ErrorKind::AmbiguousType => "if text is meant, pass --string",
+        ErrorKind::AmbiguousType => "if text is meant, pass --string, or quote the scalar within VALUE",
         ErrorKind::KeptTag => "--no-tag drops it",
         _ => return None,
     })

@@ -7,18 +7,32 @@ use crate::yaml::{CommentSlot, Style, Written, comment_lines_above};
 impl Planner<'_> {
     /// Sets the comment at the end of the node's line. No lines remove it.
     pub(super) fn comment(&mut self, node: Written<'_>, lines: &[String]) {
+        if let Some(slot) = self.slot_for(node) {
+            self.fill_slot(node, slot, lines);
+        }
+    }
+
+    /// Puts a comment at the end of the node's line, after any other that is there.
+    pub(super) fn add_comment(&mut self, node: Written<'_>, comment: &str) {
+        let Some(slot) = self.slot_for(node) else { return };
+        let joined = match slot.comment.clone().map(|old| self.text[old].trim_end()) {
+            Some(old) if old.ends_with(comment) => return,
+            Some(old) => format!("{old} {comment}"),
+            None => comment.to_owned(),
+        };
+        self.fill_slot(node, slot, &[joined]);
+    }
+
+    fn slot_for(&self, node: Written<'_>) -> Option<CommentSlot> {
         // `- name: x` has the line of its first value, and an item of `[a, b]` that of the sequence.
         let mut inward = std::iter::successors(Some(node), |node| {
             (node.style() == Style::Block).then(|| node.entries().next())?.map(|first| first.value)
         });
         let mut outward = std::iter::successors(node.parent(), |node| node.parent());
-        if let Some(slot) = inward
+        inward
             .find_map(Written::comment_slot)
             .or_else(|| self.slot_on_line(node))
             .or_else(|| outward.find_map(Written::comment_slot))
-        {
-            self.fill_slot(node, slot, lines);
-        }
     }
 
     /// The slot after the last entry of a flow collection that shares this node's line.

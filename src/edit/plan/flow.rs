@@ -151,7 +151,7 @@ impl Planner<'_> {
             new.iter().map(|entry| style.entry(entry)).collect::<Result<Vec<_>>>()?.join(&format!(",{gap}"));
         let comment = new.last().and_then(|last| last.value.comment.as_ref()).filter(|_| !style.json);
         if let Some(comment) = comment.filter(|_| !on_own_line) {
-            self.comment(entry.value, std::slice::from_ref(comment));
+            self.add_comment(entry.value, comment);
         }
         // A comma right after a lone `?` would be part of it.
         let separator = if entry.head().is_empty() && text[..end].ends_with('?') { " ," } else { "," };

@@ -183,6 +183,17 @@ impl Planner<'_> {
         };
         let properties = self.set_properties(node, new);
         let place = Place { node, under, parent, has_properties: new.anchor.is_some() || new.tag.is_some() };
+        // `!GetAZs null` would not be `!GetAZs`.
+        let is_bare_tag = new.part.tag.is_some()
+            && new.part.scalar().is_some_and(|scalar| scalar.text.is_empty() && scalar.form == Form::Plain);
+        match node.properties() {
+            None if is_bare_tag => return Ok(Some(self.place_text(&place, properties, String::new()))),
+            Some(old) if is_bare_tag && !self.text.spans_lines(old.span.end..node.end()) => {
+                self.delete(old.span.end..node.end());
+                return Ok(Some(node.end()));
+            }
+            _ => {}
+        }
         let is_one_line = |scalar: &Scalar| {
             let is_block =
                 node.style().is_block_scalar() || matches!(scalar.form, Form::Literal | Form::Folded(_));

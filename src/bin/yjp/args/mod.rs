@@ -4,7 +4,7 @@ mod change;
 mod shared;
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
@@ -210,6 +210,22 @@ fn with_command_first(mut words: Vec<OsString>) -> Vec<OsString> {
         words.get(at).and_then(|word| word.to_str()).filter(|word| word.starts_with('-') && *word != "--")
     {
         at += 1 + values_of(option);
+    }
+    // `yjp sett a 2` is left for clap to correct: `a` is no file, so `sett` is no query.
+    let is_slip = |word: &str| {
+        program.get_subcommands().any(|command| strsim::osa_distance(word, command.get_name()) == 1)
+    };
+    let may_be_file = |word: &OsString| {
+        let (path, text) = (Path::new(word), word.to_string_lossy());
+        text.starts_with('-')
+            || path.exists()
+            || [".yaml", ".yml", ".json"].iter().any(|end| text.ends_with(end))
+    };
+    if at == 1
+        && words[1].to_str().is_some_and(is_slip)
+        && words.get(2).is_some_and(|next| !may_be_file(next))
+    {
+        return words;
     }
     let command = if words.get(at).is_some_and(is_command) { words.remove(at) } else { "get".into() };
     words.insert(1, command);

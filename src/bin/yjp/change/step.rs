@@ -62,6 +62,11 @@ impl Step {
         self.creates || matches!(self.action, Action::Set { .. } | Action::Merge(_) | Action::Append(_))
     }
 
+    /// Whether the edit adds to what is there. A stray `---` is not meant to get content that way.
+    pub fn passes_over_empty(&self) -> bool {
+        self.creates || !matches!(self.action, Action::Set { .. } | Action::Delete | Action::Insert { .. })
+    }
+
     /// Asks for the edit at each match in `root`, and counts them.
     pub fn request(&self, root: &Document<'_>, edit: &mut Edit<'_>) -> Result<usize, Error> {
         let mut count = 0;
