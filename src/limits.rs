@@ -18,11 +18,12 @@ use crate::error::{Error, ErrorKind, Result};
 #[non_exhaustive]
 pub struct Limits {
     /// How deep collections may nest, as written or through aliases. 255 by default, which is also
-    /// the most that the YAML parser takes of flow collections.
+    /// the most that the YAML parser takes of flow collections. 1,000 at most.
     pub document_depth: usize,
     /// The size of one document. 1 GiB by default, 2 GiB at most. A stream has no limit.
     pub document_bytes: usize,
-    /// How deep a query may nest, each operator of a chain counting as a level. 64 by default.
+    /// How deep a query may nest, each operator of a chain counting as a level. 64 by default,
+    /// 1,000 at most.
     pub query_depth: usize,
     /// The size of a query. 64 KiB by default.
     pub query_bytes: usize,
@@ -49,6 +50,18 @@ impl Default for Limits {
             buffered_nodes: 1_000_000,
             regex_bytes: 10_000_000,
             steps: None,
+        }
+    }
+}
+
+impl Limits {
+    /// Dropping and cloning recurse with no check of the stack, so depth has a ceiling.
+    pub(crate) fn capped(self) -> Self {
+        const DEEPEST: usize = 1000;
+        Self {
+            document_depth: self.document_depth.min(DEEPEST),
+            query_depth: self.query_depth.min(DEEPEST),
+            ..self
         }
     }
 }

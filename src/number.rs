@@ -124,24 +124,27 @@ fn compare_digits(left: &str, right: &str) -> Ordering {
 /// The number as YAML 1.1, YAML 1.2 and, if it is finite, JSON all read it.
 impl fmt::Display for Number {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Repr::Small(integer) => integer.fmt(formatter),
-            Repr::Big(digits) => digits.fmt(formatter),
-            Repr::Float(float) if float.is_nan() => ".nan".fmt(formatter),
-            Repr::Float(f64::INFINITY) => ".inf".fmt(formatter),
-            Repr::Float(f64::NEG_INFINITY) => "-.inf".fmt(formatter),
-            Repr::Float(float) => {
-                let shortest = format!("{float:?}");
-                let Some((mantissa, exponent)) = shortest.split_once('e') else {
-                    return shortest.fmt(formatter);
-                };
-                // YAML 1.1 wants a point, and a sign on the exponent.
-                let point = if mantissa.contains('.') { "" } else { ".0" };
-                let sign = if exponent.starts_with('-') { "" } else { "+" };
-                write!(formatter, "{mantissa}{point}e{sign}{exponent}")
-            }
-        }
+        let text = match &self.0 {
+            Repr::Small(integer) => return integer.fmt(formatter),
+            Repr::Big(digits) => digits.to_string(),
+            Repr::Float(float) if float.is_nan() => ".nan".to_owned(),
+            Repr::Float(f64::INFINITY) => ".inf".to_owned(),
+            Repr::Float(f64::NEG_INFINITY) => "-.inf".to_owned(),
+            Repr::Float(float) if formatter.precision().is_some() => return float.fmt(formatter),
+            Repr::Float(float) => spell_float(*float),
+        };
+        // Formatted as text, it would be cut off at the precision.
+        formatter.pad_integral(!text.starts_with('-'), "", text.trim_start_matches('-'))
     }
+}
+
+fn spell_float(float: f64) -> String {
+    let shortest = format!("{float:?}");
+    let Some((mantissa, exponent)) = shortest.split_once('e') else { return shortest };
+    // YAML 1.1 wants a point, and a sign on the exponent.
+    let point = if mantissa.contains('.') { "" } else { ".0" };
+    let sign = if exponent.starts_with('-') { "" } else { "+" };
+    format!("{mantissa}{point}e{sign}{exponent}")
 }
 
 impl From<f64> for Number {
@@ -159,4 +162,4 @@ macro_rules! from_integers {
         }
     )*};
 }
-from_integers!(i32 i64 i128 u32 u64 u128 usize);
+from_integers!(i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 usize);

@@ -5,7 +5,7 @@ use crate::number::Number;
 /// Data with no place in a document.
 ///
 /// It implements [`Serialize`](serde::Serialize), can be queried like any other tree, and displays
-/// as compact JSON.
+/// as compact JSON. There `.nan` and `.inf` are as in YAML, and a value past the depth limit is `…`.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Value {
@@ -46,6 +46,12 @@ impl From<&str> for Value {
     }
 }
 
+impl From<&String> for Value {
+    fn from(text: &String) -> Self {
+        Self::String(text.clone())
+    }
+}
+
 impl From<String> for Value {
     fn from(text: String) -> Self {
         Self::String(text)
@@ -67,4 +73,4 @@ macro_rules! from_numbers {
         }
     )*};
 }
-from_numbers!(Number f64 i32 i64 i128 u32 u64 u128 usize);
+from_numbers!(Number f64 i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 usize);

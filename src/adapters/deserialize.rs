@@ -10,7 +10,7 @@ use crate::limits::{Budget, deeper};
 use crate::location::{Location, Step};
 use crate::node::{Edge, Handle, Item, View};
 use crate::number::Number;
-use crate::scalar::Kind;
+use crate::scalar::{Kind, plain_kind, to_bool, to_number};
 
 /// Reads `item`, which is at `location`, as a `T`.
 pub(crate) fn deserialize<'de, T: Deserialize<'de>, N: Handle + 'de>(
@@ -18,11 +18,17 @@ pub(crate) fn deserialize<'de, T: Deserialize<'de>, N: Handle + 'de>(
     location: impl FnOnce() -> Location,
 ) -> Result<T> {
     let budget = item.budget();
-    T::deserialize(Reading { item, budget: &budget, depth: 0, tag_taken: false }).map_err(|failure| {
-        let steps =
-            location().steps().iter().cloned().chain(failure.steps.into_iter().rev()).collect::<Location>();
-        item.blame(failure.error).in_context(steps)
-    })
+    T::deserialize(Reading { item, budget: &budget, depth: 0, tag_taken: false, is_key: false }).map_err(
+        |failure| {
+            let steps = location()
+                .steps()
+                .iter()
+                .cloned()
+                .chain(failure.steps.into_iter().rev())
+                .collect::<Location>();
+            item.blame(failure.error).in_context(steps)
+        },
+    )
 }
 
 /// An error on its way up, gathering the steps that led to it. The public error type stays free of
@@ -62,6 +68,7 @@ struct Reading<'de, 'b, N> {
     depth: usize,
     /// Whether the node's tag has already named an enum's variant.
     tag_taken: bool,
+    is_key: bool,
 }
 
 impl<'de, N: Handle + 'de> Reading<'de, '_, N> {
@@ -73,12 +80,20 @@ impl<'de, N: Handle + 'de> Reading<'de, '_, N> {
         read: impl FnOnce(Self) -> Read<T>,
     ) -> Read<T> {
         item.pay(self.budget, self.depth + 1)?;
-        deeper(|| read(Self { item, depth: self.depth + 1, tag_taken: false, ..self })).map_err(
-            |mut failure| {
+        deeper(|| read(Self { item, depth: self.depth + 1, tag_taken: false, is_key: false, ..self }))
+            .map_err(|mut failure| {
                 failure.steps.extend(edge.to_step());
                 Failure { error: item.blame(failure.error), ..failure }
-            },
-        )
+            })
+    }
+
+    /// JSON has to put a key in quotes, so there text may stand for a number or a boolean.
+    fn unquoted<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value> {
+        match self.item.as_str().filter(|_| self.is_key).map(|text| (plain_kind(text), text)) {
+            Some((Kind::Number, text)) => visit_number(&to_number(text), visitor),
+            Some((Kind::Boolean, text)) => visitor.visit_bool(to_bool(text)),
+            _ => de::Deserializer::deserialize_any(self, visitor),
+        }
     }
 
     fn sequence<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value> {
@@ -135,7 +150,7 @@ impl<'de, N: Handle + 'de> de::Deserializer<'de> for Reading<'de, '_, N> {
 
     /// A number or a boolean gives its spelling, so `version: 1.10` reads as "1.10".
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value> {
-        match self.item.scalar_text().filter(|_| self.item.kind() != Kind::Null) {
+        match self.item.scalar_text().filter(|_| self.is_key || self.item.kind() != Kind::Null) {
             Some(std::borrow::Cow::Borrowed(text)) => visitor.visit_borrowed_str(text),
             Some(text) => visitor.visit_str(&text),
             None => self.deserialize_any(visitor),
@@ -194,8 +209,11 @@ impl<'de, N: Handle + 'de> de::Deserializer<'de> for Reading<'de, '_, N> {
     forward!(deserialize_str: deserialize_string() deserialize_char() deserialize_identifier());
     forward!(deserialize_f64: deserialize_f32());
     forward!(deserialize_map: deserialize_struct(&'static str, &'static [&'static str]));
+    forward!(unquoted: deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128());
+    forward!(unquoted: deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128());
+    forward!(unquoted: deserialize_bool());
     serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 bytes byte_buf unit unit_struct tuple tuple_struct
+        bytes byte_buf unit unit_struct tuple tuple_struct
     }
 }
 
@@ -230,7 +248,10 @@ impl<'de, N: Handle + 'de, I: Iterator<Item = (Item<'de, N>, Item<'de, N>)>> de:
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<Option<S::Value>> {
         self.pending = self.rest.next();
         self.pending
-            .map(|(key, _)| self.parent.child(Edge::Key(key), key, |key| seed.deserialize(key)))
+            .map(|(key, _)| {
+                self.parent
+                    .child(Edge::Key(key), key, |key| seed.deserialize(Reading { is_key: true, ..key }))
+            })
             .transpose()
     }
 

@@ -16,3 +16,4 @@ pub(crate) use self::deserialize::deserialize;
 pub use self::merging::Tree;
 pub use self::mutate::Mutable;
 pub(crate) use self::mutate::Targets;
+pub(crate) use self::serialize::serialize_with_tags;

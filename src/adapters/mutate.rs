@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use hashbrown::HashSet;
+
 use super::merging::{Tree, merge_sources, own_member};
 use crate::limits::deeper;
 use crate::location::{Location, Step};
@@ -45,6 +47,18 @@ impl Targets {
 
     pub(crate) fn has_root(&self) -> bool {
         self.is_target
+    }
+
+    /// A name on the way to a target that two keys share, as `1` and `"1"` do.
+    pub(crate) fn ambiguous_name<T: Tree>(&self, value: &T) -> Option<&str> {
+        let mut names = HashSet::new();
+        let children = value.entries().map(|(key, child)| (Step::Name(key.key_name().into_owned()), child));
+        let items = Tree::items(value).iter().enumerate().map(|(index, item)| (Step::Index(index), item));
+        children.chain(items).find_map(|(step, child)| match self.below.get_key_value(&step)? {
+            (Step::Name(name), _) if !names.insert(name) => Some(name.as_str()),
+            (_, below) if below.below.is_empty() => None,
+            (_, below) => deeper(|| below.ambiguous_name(child)),
+        })
     }
 
     /// Calls `change` on each target and counts them. Inner targets come first, or with `outermost`

@@ -2,26 +2,37 @@
 //!
 //! `serde_json::to_value` would not do: it turns NaN into null and keys into strings, and sorts them.
 
+use std::cell::{Cell, RefCell};
 use std::fmt;
 
 use serde::ser::{self, Serialize};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Limits, deeper, too_deep};
-use crate::scalar::to_number;
+use crate::scalar::{Kind, plain_kind, to_number};
 use crate::value::Value;
 
 impl Value {
     /// The data of any serializable value, such as a typed Kubernetes object, so that it can be queried.
     ///
-    /// An enum's variant is its name, or a mapping from its name to its content.
+    /// An enum's variant is its name, or a mapping from its name to its content. The tags of a
+    /// `serde_yaml::Value` are dropped, and `<<` is a key like any other.
     ///
     /// # Errors
     ///
     /// If the value's `Serialize` fails, or it nests deeper than the default limit.
     pub fn from_serialize<T: Serialize + ?Sized>(value: &T) -> Result<Self> {
-        value.serialize(Writing { depth: 0 }).map_err(|Failure(error)| error)
+        serialize_with_tags(value).map(|(value, _)| value)
     }
+}
+
+/// A tag, with the way to its node. Each step counts children, a mapping's keys and values alike.
+pub(crate) type PlacedTag = (Vec<usize>, String);
+
+pub(crate) fn serialize_with_tags<T: Serialize + ?Sized>(value: &T) -> Result<(Value, Vec<PlacedTag>)> {
+    let notes = Notes::default();
+    let value = value.serialize(Writing { depth: 0, notes: &notes }).map_err(|Failure(error)| error)?;
+    Ok((value, notes.tags.take()))
 }
 
 impl Serialize for Value {
@@ -68,18 +79,36 @@ impl ser::Error for Failure {
 
 type Wrote<T = Value> = Result<T, Failure>;
 
-#[derive(Clone, Copy)]
-struct Writing {
-    depth: usize,
+/// serde has no tags. serde_yaml passes one as a map of one entry, whose key is displayed as `!Name`.
+#[derive(Default)]
+struct Notes {
+    /// Whether the last thing written came through `collect_str`.
+    was_displayed: Cell<bool>,
+    way: RefCell<Vec<usize>>,
+    tags: RefCell<Vec<PlacedTag>>,
 }
 
-impl Writing {
-    fn open(self, is_mapping: bool, variant: Option<&'static str>) -> Wrote<Collection> {
+#[derive(Clone, Copy)]
+struct Writing<'n> {
+    depth: usize,
+    notes: &'n Notes,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    Sequence,
+    Mapping,
+    OneEntry,
+    Tagged,
+}
+
+impl<'n> Writing<'n> {
+    fn open(self, shape: Shape, variant: Option<&'static str>) -> Wrote<Collection<'n>> {
         let limit = Limits::default().document_depth;
         if self.depth >= limit {
             return Err(Failure(too_deep(limit)));
         }
-        Ok(Collection { inner: Self { depth: self.depth + 1 }, is_mapping, variant, children: Vec::new() })
+        Ok(Collection { inner: Self { depth: self.depth + 1, ..self }, shape, variant, children: Vec::new() })
     }
 }
 
@@ -92,33 +121,33 @@ macro_rules! scalars {
 }
 
 macro_rules! collections {
-    ($($method:ident($($argument:tt: $type:ty),*) => ($is_mapping:expr, $variant:expr);)*) => {$(
-        fn $method(self, $($argument: $type),*) -> Wrote<Collection> {
-            self.open($is_mapping, $variant)
+    ($($method:ident($($argument:tt: $type:ty),*) => ($shape:expr, $variant:expr);)*) => {$(
+        fn $method(self, $($argument: $type),*) -> Wrote<Collection<'n>> {
+            self.open($shape, $variant)
         }
     )*};
 }
 
-impl ser::Serializer for Writing {
+impl<'n> ser::Serializer for Writing<'n> {
     type Ok = Value;
     type Error = Failure;
-    type SerializeSeq = Collection;
-    type SerializeTuple = Collection;
-    type SerializeTupleStruct = Collection;
-    type SerializeTupleVariant = Collection;
-    type SerializeMap = Collection;
-    type SerializeStruct = Collection;
-    type SerializeStructVariant = Collection;
+    type SerializeSeq = Collection<'n>;
+    type SerializeTuple = Collection<'n>;
+    type SerializeTupleStruct = Collection<'n>;
+    type SerializeTupleVariant = Collection<'n>;
+    type SerializeMap = Collection<'n>;
+    type SerializeStruct = Collection<'n>;
+    type SerializeStructVariant = Collection<'n>;
 
     scalars! {
         serialize_bool(bool) as Value;
-        serialize_i8(i8) as i64;
-        serialize_i16(i16) as i64;
+        serialize_i8(i8) as Value;
+        serialize_i16(i16) as Value;
         serialize_i32(i32) as Value;
         serialize_i64(i64) as Value;
         serialize_i128(i128) as Value;
-        serialize_u8(u8) as i64;
-        serialize_u16(u16) as i64;
+        serialize_u8(u8) as Value;
+        serialize_u16(u16) as Value;
         serialize_u32(u32) as Value;
         serialize_u64(u64) as Value;
         serialize_u128(u128) as Value;
@@ -128,18 +157,23 @@ impl ser::Serializer for Writing {
     }
 
     collections! {
-        serialize_seq(_: Option<usize>) => (false, None);
-        serialize_tuple(_: usize) => (false, None);
-        serialize_tuple_struct(_: &'static str, _: usize) => (false, None);
-        serialize_tuple_variant(_: &'static str, _: u32, variant: &'static str, _: usize) => (false, Some(variant));
-        serialize_map(_: Option<usize>) => (true, None);
-        serialize_struct(_: &'static str, _: usize) => (true, None);
-        serialize_struct_variant(_: &'static str, _: u32, variant: &'static str, _: usize) => (true, Some(variant));
+        serialize_seq(_: Option<usize>) => (Shape::Sequence, None);
+        serialize_tuple(_: usize) => (Shape::Sequence, None);
+        serialize_tuple_struct(_: &'static str, _: usize) => (Shape::Sequence, None);
+        serialize_tuple_variant(_: &'static str, _: u32, variant: &'static str, _: usize) => (Shape::Sequence, Some(variant));
+        serialize_map(length: Option<usize>) => (if length == Some(1) { Shape::OneEntry } else { Shape::Mapping }, None);
+        serialize_struct(_: &'static str, _: usize) => (Shape::Mapping, None);
+        serialize_struct_variant(_: &'static str, _: u32, variant: &'static str, _: usize) => (Shape::Mapping, Some(variant));
     }
 
     /// By way of its text, or 0.1 would become 0.10000000149011612.
     fn serialize_f32(self, value: f32) -> Wrote {
         Ok(to_number(&format!("{value:?}")).into())
+    }
+
+    fn collect_str<T: fmt::Display + ?Sized>(self, value: &T) -> Wrote {
+        self.notes.was_displayed.set(true);
+        Ok(value.to_string().into())
     }
 
     fn serialize_bytes(self, bytes: &[u8]) -> Wrote {
@@ -181,24 +215,49 @@ impl ser::Serializer for Writing {
     }
 }
 
-struct Collection {
-    inner: Writing,
-    is_mapping: bool,
+struct Collection<'n> {
+    inner: Writing<'n>,
+    shape: Shape,
     variant: Option<&'static str>,
     /// A mapping's keys and values alternate.
     children: Vec<Value>,
 }
 
-impl Collection {
+impl Collection<'_> {
     fn push<T: Serialize + ?Sized>(&mut self, child: &T) -> Wrote<()> {
-        deeper(|| child.serialize(self.inner)).map(|child| self.children.push(child))
+        let Notes { was_displayed, way, tags } = self.inner.notes;
+        let depth = way.borrow().len();
+        if self.shape != Shape::Tagged {
+            way.borrow_mut().extend(self.variant.map(|_| 1).into_iter().chain([self.children.len()]));
+        }
+        was_displayed.set(false);
+        let child = deeper(|| child.serialize(self.inner))?;
+        way.borrow_mut().truncate(depth);
+        let may_be_tag = self.shape == Shape::OneEntry && self.children.is_empty() && was_displayed.get();
+        match child {
+            Value::String(tag) if may_be_tag && tag.starts_with('!') => {
+                tags.borrow_mut().push((way.borrow().clone(), tag));
+                self.shape = Shape::Tagged;
+            }
+            child => self.children.push(child),
+        }
+        Ok(())
     }
 
     fn finish(self) -> Wrote {
+        /// How serde_json passes a number, if any crate of the build turns on `arbitrary_precision`.
+        const JSON_NUMBER: &str = "$serde_json::private::Number";
+        if let [Value::String(key), Value::String(digits)] = &self.children[..]
+            && (self.shape, key.as_str()) == (Shape::Mapping, JSON_NUMBER)
+            && plain_kind(digits) == Kind::Number
+        {
+            return Ok(to_number(digits).into());
+        }
         let mut children = self.children.into_iter();
-        let content = match self.is_mapping {
-            true => Value::Mapping(std::iter::from_fn(|| children.next().zip(children.next())).collect()),
-            false => Value::Sequence(children.collect()),
+        let content = match self.shape {
+            Shape::Sequence => Value::Sequence(children.collect()),
+            Shape::Tagged => children.next().unwrap_or_default(),
+            _ => Value::Mapping(std::iter::from_fn(|| children.next().zip(children.next())).collect()),
         };
         Ok(match self.variant {
             Some(variant) => Value::Mapping(vec![(variant.into(), content)]),
@@ -209,7 +268,7 @@ impl Collection {
 
 macro_rules! compound {
     ($($trait:ident { $($method:ident($($key:ident)?))* })*) => {$(
-        impl ser::$trait for Collection {
+        impl ser::$trait for Collection<'_> {
             type Ok = Value;
             type Error = Failure;
 

@@ -22,6 +22,11 @@ pub(super) struct Advice {
     only_kinds: HashMap<usize, Option<Kind>>,
 }
 
+/// Whether a collection that is added to `place`, or replaces it, is written in flow style.
+fn stays_flow(place: Written<'_>) -> bool {
+    place.in_flow() || (place.style() == Style::Flow && place.entry_count() > 0)
+}
+
 fn describe(part: &Part) -> String {
     match (part.scalar(), part.kind()) {
         (_, Kind::Null) => "null".to_owned(),
@@ -66,8 +71,11 @@ impl Advice {
                 "JSON has no comments, tags or anchors, so the value's are left out".to_owned(),
                 place,
             );
-        } else if place.in_flow() && value.part.has_inner_comments() {
+        } else if stays_flow(place) && value.part.has_inner_comments() {
             self.warn(ErrorKind::Dropped, COMMENTS_IN_FLOW.to_owned(), place);
+        }
+        if value.has_loose_comments {
+            self.warn(ErrorKind::Dropped, "the comment lines over the value are left out".to_owned(), place);
         }
     }
 
@@ -75,20 +83,39 @@ impl Advice {
         if is_typed && old.kind() == Kind::String && new.kind() != Kind::String {
             self.warn(ErrorKind::AmbiguousType, format!("a string is replaced by {}", describe(new)), old);
         }
+        // Within `[a, b]`, the only place for a comment is the whole collection's.
+        let line_comment = || {
+            std::iter::successors(Some(old), |node| node.parent()).find_map(Written::comment_slot)?.comment
+        };
+        if let Some(typed) = new.comment.as_ref().filter(|_| old.in_flow() && old.comment_slot().is_none())
+            && line_comment().is_some_and(|comment| old.text()[comment].trim_end() != typed)
+        {
+            self.warn(
+                ErrorKind::Dropped,
+                "the comment at the end of the line is written over".to_owned(),
+                old,
+            );
+        }
         if let Some(tag) = old.tag().filter(|_| keeps_tag && new.tag.is_none() && core_kind(old).is_none()) {
             self.warn(ErrorKind::KeptTag, format!("the new value keeps the tag {}", quoted(tag)), old);
         }
     }
 
-    pub(super) fn on_adding(&mut self, collection: Written<'_>, entry: &NewEntry, is_typed: bool) {
-        let (collection, new) = (collection.resolved(), &entry.value);
-        let stays_flow =
-            collection.in_flow() || (collection.style() == Style::Flow && collection.entry_count() > 0);
-        if stays_flow && (entry.above.iter().any(|line| !line.is_empty()) || new.has_inner_comments()) {
+    pub(super) fn on_adding(&mut self, collection: Written<'_>, entries: &[NewEntry], is_typed: bool) {
+        let collection = collection.resolved();
+        // Only the last one's comment can end the line.
+        let loses_comments = entries.iter().any(|entry| entry.above.iter().any(|line| !line.is_empty()))
+            || entries.iter().rev().skip(1).any(|entry| entry.value.comment.is_some());
+        if loses_comments && stays_flow(collection) {
             self.warn(ErrorKind::Dropped, COMMENTS_IN_FLOW.to_owned(), collection);
         }
+        entries.iter().filter(|_| is_typed).for_each(|entry| self.on_typed_entry(collection, entry));
+    }
+
+    fn on_typed_entry(&mut self, collection: Written<'_>, entry: &NewEntry) {
+        let new = &entry.value;
         let is_odd = new.kind() != Kind::String && (new.scalar().is_some() || entry.key.is_none());
-        if !is_typed || !is_odd {
+        if !is_odd {
             return;
         }
         let only_kind = || {

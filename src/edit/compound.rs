@@ -89,13 +89,14 @@ impl Edit<'_> {
     ) -> Result<()> {
         for entry in entries {
             self.admit(collection, &value.with_part(entry.value.clone()))?;
-            self.advice.on_adding(collection.written(), entry, value.is_typed);
         }
+        self.advice.on_adding(collection.written(), entries, value.is_typed);
         Ok(())
     }
 
     pub(crate) fn insert_at(&mut self, target: &Target<'_>, value: &Fragment, after: bool) -> Result<()> {
         let entries = match target.key() {
+            _ if !target.document.cut.has_document => return self.append_document(value),
             _ if target.way.is_empty() => return self.add_document(target, value, after),
             None => vec![NewEntry::item(Part::clone(&value.part))],
             Some(_) if value.part.is_mapping() => value.part.entries().to_vec(),

@@ -90,6 +90,8 @@ pub(super) struct Addition<'a> {
     pub(super) beside: &'a Document<'a>,
     pub(super) after: bool,
     pub(super) is_json: bool,
+    /// Whether it is a line of JSON Lines.
+    pub(super) is_line: bool,
     pub(super) line_break: &'static str,
 }
 
@@ -103,7 +105,7 @@ impl Addition<'_> {
             ));
         }
         let (body, needs_break) = self.body(stream, part)?;
-        let marker = if framing == Framing::JsonLines { "" } else { "---\n" };
+        let marker = if self.is_line { "" } else { "---\n" };
         let text = match self.after {
             true if !ends_with_break(&old.text) => {
                 format!("\n{marker}{body}{}", if needs_break { "\n" } else { "" })

@@ -7,11 +7,12 @@ use serde::Serialize;
 
 use super::copy::{Copier, Links};
 use super::part::Part;
+use crate::adapters::serialize_with_tags;
 use crate::error::{Error, ErrorKind, Result};
 use crate::lines::lines_from;
 use crate::node::Item;
 use crate::value::Value;
-use crate::yaml::{Node, Stream};
+use crate::yaml::{Node, Stream, Style};
 
 /// A new value that is written as YAML, and keeps how it was typed: `1.10`, `'quoted'`, `!Ref name`,
 /// `v4 # pinned`, `*anchor`. Collections take the style of the place that they go to.
@@ -26,6 +27,8 @@ pub struct Fragment {
     pub(crate) is_typed: bool,
     /// The aliases whose anchors the edited document must have.
     pub(crate) outside_aliases: Vec<String>,
+    /// Whether comment lines stand over it that no entry of its own can hold.
+    pub(crate) has_loose_comments: bool,
 }
 
 impl Fragment {
@@ -45,9 +48,14 @@ impl Fragment {
         };
         match &stream.documents[..] {
             [document] if !document.is_empty() => {
+                let root = document.root();
+                let has_loose_comments =
+                    root.style() != Style::Block && yaml[..root.span().start].contains('#');
                 match document.warnings().find(|warning| warning.kind() == ErrorKind::DuplicateKey) {
                     Some(duplicate) => Err(duplicate.with_kind(ErrorKind::Value)),
-                    None => Ok(Self { is_typed: true, ..Self::adapted(document.root(), Links::Kept)? }),
+                    None => {
+                        Ok(Self { is_typed: true, has_loose_comments, ..Self::adapted(root, Links::Kept)? })
+                    }
                 }
             }
             [_, _, ..] => refuse("the value holds more than one document"),
@@ -94,7 +102,13 @@ impl Fragment {
     }
 
     fn new(part: Part, data: Value) -> Self {
-        Self { part: Arc::new(part), data: Arc::new(data), is_typed: false, outside_aliases: Vec::new() }
+        Self {
+            part: Arc::new(part),
+            data: Arc::new(data),
+            is_typed: false,
+            outside_aliases: Vec::new(),
+            has_loose_comments: false,
+        }
     }
 
     /// Another part of the same value.
@@ -133,7 +147,14 @@ impl<T: sealed::Sealed> NewValue for T {}
 
 impl<T: Serialize> sealed::Sealed for T {
     fn to_fragment(&self) -> Result<Fragment> {
-        Value::from_serialize(self).map(Fragment::from)
+        let (value, tags) = serialize_with_tags(self)?;
+        let mut part = Part::from_value(&value);
+        for (way, tag) in tags {
+            if let Some(tagged) = way.into_iter().try_fold(&mut part, Part::child_mut) {
+                tagged.tag = Some(tag);
+            }
+        }
+        Ok(Fragment::new(part, value))
     }
 }
 

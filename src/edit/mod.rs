@@ -87,6 +87,7 @@ pub struct Edit<'a> {
 enum Format {
     Unknown,
     Json,
+    JsonLines,
     Yaml,
 }
 
@@ -115,12 +116,13 @@ impl Stream<'_> {
 }
 
 impl<'a> Edit<'a> {
-    /// Tells the name of the file. New text in a `.json` file is always JSON, and an empty `{}` or `[]`
-    /// in a `.yaml` or `.yml` file is not taken for JSON.
+    /// Tells the name of the file. New text in a `.json`, `.jsonl` or `.ndjson` file is always JSON, and
+    /// an empty `{}` or `[]` in a `.yaml` or `.yml` file is not taken for JSON.
     pub fn file_name(self, name: impl AsRef<Path>) -> Self {
         let format =
             match name.as_ref().extension().and_then(OsStr::to_str).map(str::to_ascii_lowercase).as_deref() {
                 Some("json") => Format::Json,
+                Some("jsonl" | "ndjson") => Format::JsonLines,
                 Some("yaml" | "yml") => Format::Yaml,
                 _ => Format::Unknown,
             };
@@ -161,7 +163,8 @@ impl<'a> Edit<'a> {
         for edit in self.documents.values() {
             let (document, is_json) = (edit.document, edit.is_json);
             let add = |after: bool| {
-                let addition = Addition { beside: document, after, is_json, line_break };
+                let is_line = self.is_json_lines() && is_json;
+                let addition = Addition { beside: document, after, is_json, is_line, line_break };
                 edit.beside
                     .iter()
                     .filter(move |new| new.0 == after)
@@ -191,7 +194,10 @@ impl<'a> Edit<'a> {
     /// Checks that adding and removing documents has left as many as it should.
     fn check_count(&self, text: &str, removed: usize) -> Result<()> {
         let added: usize = self.documents.values().map(|edit| edit.beside.len()).sum();
-        if (added, removed) == (0, 0) || self.stream.framing() != Framing::Markers {
+        // The first lines of JSON Lines decide how all of them are read.
+        let may_differ = (self.is_json_lines() && self.stream.base == 0)
+            || ((added, removed) != (0, 0) && self.stream.framing() == Framing::Markers);
+        if !may_differ || self.documents.is_empty() {
             return Ok(());
         }
         let found = self.stream.options.cut_whole(text)?.iter().filter(|cut| cut.has_document).count();
@@ -201,6 +207,12 @@ impl<'a> Edit<'a> {
 
     fn line_break(&self) -> &'static str {
         break_at(self.stream.text, self.stream.text.line_end(0)).unwrap_or("\n")
+    }
+
+    fn is_json_lines(&self) -> bool {
+        let is_one_line = |document: &Document<'_>| !document.text.trim().contains(['\n', '\r']);
+        self.stream.framing() == Framing::JsonLines
+            || (self.format == Format::JsonLines && self.stream.documents.iter().all(is_one_line))
     }
 
     fn rewriter<'r>(&'r self, habits: &'r OnceCell<Habits>, is_json: bool) -> Rewriter<'r> {
@@ -299,6 +311,10 @@ impl<'a> Edit<'a> {
             );
             return Err(node.blame(Error::new(ErrorKind::Value, message)));
         }
+        if let Some(name) = value.part.repeated_key() {
+            let message = format!("the value has the key {} twice", quoted(name));
+            return Err(node.blame(Error::new(ErrorKind::DuplicateKey, message)));
+        }
         self.advice.on_value(value, node, is_json);
         Ok(())
     }
@@ -316,7 +332,7 @@ fn holds_json(document: &Document<'_>, format: Format) -> bool {
     let root = document.written(0);
     match format {
         _ if document.cut.framing == Framing::JsonLines => true,
-        Format::Json => root.style() != Style::Block,
+        Format::Json | Format::JsonLines => root.style() != Style::Block,
         Format::Yaml if root.entry_count() == 0 => false,
         _ => root.style() == Style::Flow && is_json(&document.text[root.span()]),
     }

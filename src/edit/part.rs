@@ -138,6 +138,24 @@ impl Part {
         if let Body::Collection(collection) = &self.body { &collection.entries } else { &[] }
     }
 
+    /// The child with this number, where a mapping's keys and values both count.
+    pub(crate) fn child_mut(&mut self, number: usize) -> Option<&mut Self> {
+        let Body::Collection(Collection { kind, entries, .. }) = &mut self.body else { return None };
+        match kind {
+            Kind::Mapping if number.is_multiple_of(2) => entries.get_mut(number / 2)?.key.as_mut(),
+            Kind::Mapping => entries.get_mut(number / 2).map(|entry| &mut entry.value),
+            _ => entries.get_mut(number).map(|entry| &mut entry.value),
+        }
+    }
+
+    /// A key that stands twice in one of the mappings here.
+    pub(crate) fn repeated_key(&self) -> Option<&str> {
+        self.values().find_map(|part| {
+            let mut seen = hashbrown::HashSet::new();
+            part.entries().iter().filter_map(NewEntry::name).find(|&name| !seen.insert(name))
+        })
+    }
+
     /// Whether this is a mapping, and not an alias of one.
     pub(crate) fn is_mapping(&self) -> bool {
         matches!(self.body, Body::Collection(Collection { kind: Kind::Mapping, .. }))

@@ -107,6 +107,10 @@ impl<'a> Target<'a> {
             return Err(start.written().blame(error.with_help("run it from the document's root")));
         }
         let ancestry = std::iter::successors(Some(start.written()), |node| node.parent());
+        if let Some(key) = ancestry.clone().find(|node| node.is_key()) {
+            let error = Error::new(ErrorKind::Target, "the query started from a key");
+            return Err(key.blame(error.with_help("select the key's entry, and rename that")));
+        }
         let mut way: Vec<_> = ancestry
             .filter_map(Written::entry)
             .map(|entry| Link { key: entry.key.map(|key| key.id), value: entry.value.id })

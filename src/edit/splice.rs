@@ -13,7 +13,8 @@ pub struct Splice {
 }
 
 impl Splice {
-    /// The bytes of the old text that go. It is empty for an insertion.
+    /// The bytes of the old text that go. It is empty for an insertion. In a [`Batch`](crate::Batch) it
+    /// counts from the start of the whole stream.
     pub fn span(&self) -> Range<usize> {
         self.span.clone()
     }

@@ -77,7 +77,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         };
         if selection.keys {
             return all(&mut |child| match child.edge {
-                Edge::Key(item) => next(&Trail { item, is_key: true, ..*child }),
+                Edge::Key(key) => next(&Trail { item: key_node(trail.item, key), is_key: true, ..*child }),
                 _ => Ok(()),
             });
         }
@@ -271,4 +271,11 @@ pub(super) fn length<N: Handle>(item: Item<'_, N>) -> Option<usize> {
         View::Sequence | View::Mapping => Some(item.child_count()),
         _ => None,
     }
+}
+
+/// A look-up may give only the text of a key that the tree holds as a node.
+fn key_node<'v, N: Handle + 'v>(mapping: Item<'v, N>, key: Item<'v, N>) -> Item<'v, N> {
+    let Item::Text(name) = key else { return key };
+    let mut nodes = mapping.entries().map(|(key, _)| key).take_while(|key| key.node().is_some());
+    nodes.find(|node| node.as_str() == Some(name)).unwrap_or(key)
 }

@@ -39,7 +39,7 @@ impl QueryBuilder {
 
     /// Sets the limits for parsing and running.
     pub fn limits(mut self, limits: Limits) -> Self {
-        self.settings.limits = limits;
+        self.settings.limits = limits.capped();
         self
     }
 

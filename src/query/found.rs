@@ -11,6 +11,7 @@ use crate::location::Location;
 use crate::node::{Handle, Item, JsonWriter};
 use crate::scalar::Kind;
 use crate::value::Value;
+use crate::yaml::Node;
 
 /// A node that a query selected, with the way to it. It may also be a key, selected with `~`, or a
 /// value that the query computed, such as a length.
@@ -55,7 +56,7 @@ impl<N: Handle> Match<N> {
         self.item().kind()
     }
 
-    /// The text, if the value is a string.
+    /// The text, if the value is a string. To keep it beyond the match, take it from the [node](Self::node).
     pub fn as_str(&self) -> Option<&str> {
         self.item().as_str()
     }
@@ -106,6 +107,17 @@ impl<N: Handle> Match<N> {
     /// The same.
     pub fn to_json_pretty(&self) -> Result<String> {
         JsonWriter::pretty(self.item())
+    }
+}
+
+impl<'a> Node<'a> {
+    /// Like [`Match::deserialize`], but a `T` may borrow from the document.
+    ///
+    /// # Errors
+    ///
+    /// The same. The path in a message starts at this node.
+    pub fn deserialize<T: Deserialize<'a>>(self) -> Result<T> {
+        deserialize(Item::Node(self), Location::default)
     }
 }
 

@@ -30,7 +30,8 @@ use crate::yaml::Stream;
 /// A parsed query. It is cheap to clone, can be shared between threads, and runs on any [`Queryable`].
 ///
 /// It displays as, and parses from, its text. With serde it is that text too, or for a dialect that
-/// the extended one does not include, a mapping of `dialect` and `query`.
+/// the extended one does not include, a mapping of `dialect` and `query`. Bound variables, and the
+/// builder's other settings, are not kept.
 ///
 /// # Errors
 ///

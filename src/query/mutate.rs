@@ -2,13 +2,14 @@
 
 use super::{Editable, Query};
 use crate::adapters::Targets;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, quoted};
 
 /// These change a value in memory. To keep a file's comments and layout, use [`Edit`](crate::Edit).
 ///
 /// Each gives the number of nodes that it changed. A node that is matched twice is changed once, and
 /// an entry that a mapping only inherits through `<<` becomes its own first. Each fails, with nothing
-/// changed, if the query does or if it selects a key or a computed value.
+/// changed, if the query does, if it selects a key or a computed value, or if two keys on the way have
+/// the same text.
 impl Query {
     /// Replaces each match by a copy of `new`. Of nested matches, the outermost counts.
     pub fn set<T: Editable>(&self, root: &mut T, new: &T) -> Result<usize> {
@@ -55,6 +56,12 @@ impl Query {
             }
             targets.add(&found.location());
         }
-        Ok(targets)
+        match targets.ambiguous_name(root) {
+            Some(name) => Err(Error::new(
+                ErrorKind::DuplicateKey,
+                format!("two keys of one mapping read {}", quoted(name)),
+            )),
+            None => Ok(targets),
+        }
     }
 }

@@ -18,11 +18,11 @@ mod sealed {
 /// - a `&serde_yaml::Value`, with the feature `serde_yaml`;
 /// - a `&serde_json::Value`, with the feature `serde_json`.
 ///
-/// The trait is sealed.
+/// The trait is sealed. What its bounds bring into scope is not part of the API.
 pub trait Queryable: Copy + sealed::Sealed {
     /// What [`Match::node`](crate::Match::node) gives: a [`Node`] for a document, or else a reference
     /// like the root.
-    type Node: Handle;
+    type Node: Handle + Queryable<Node = Self::Node>;
 
     #[doc(hidden)]
     fn root(self) -> Self::Node;
@@ -60,7 +60,9 @@ own_root! {
 
 /// Another crate's value that [`Query::set`](crate::Query::set), [`modify`](crate::Query::modify) and
 /// [`delete`](crate::Query::delete) can change: `yaml_rust2::Yaml`, and with their features
-/// `serde_yaml::Value` and `serde_json::Value`. The trait is sealed.
+/// `serde_yaml::Value` and `serde_json::Value`.
+///
+/// The trait is sealed. What its bounds bring into scope is not part of the API.
 pub trait Editable: Mutable {}
 
 impl<T: Mutable> Editable for T {}

@@ -41,6 +41,6 @@ impl ReadOptions {
 
     /// Sets the limits for reading, and for printing, deserializing and editing what was read.
     pub fn limits(self, limits: Limits) -> Self {
-        Self { limits, ..self }
+        Self { limits: limits.capped(), ..self }
     }
 }

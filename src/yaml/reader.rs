@@ -1,6 +1,6 @@
 //! Documents from a stream of bytes, a few at a time.
 
-use std::collections::VecDeque;
+use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, Read};
 
@@ -49,7 +49,8 @@ pub struct Reader<R> {
     finished: bool,
     /// What ended the input early. It is given after the documents ahead of it.
     failure: Option<Error>,
-    parsed: VecDeque<Result<Document<'static>>>,
+    /// The batch that the iterator is in, and how many of its pieces it has taken.
+    begun: Option<(Batch, usize)>,
 }
 
 /// Whole documents of a stream that are not parsed yet, so that another thread can do that.
@@ -79,7 +80,7 @@ impl ReadOptions {
             cuts: Vec::new(),
             finished: false,
             failure: None,
-            parsed: VecDeque::new(),
+            begun: None,
         }
     }
 }
@@ -104,6 +105,7 @@ impl<R: Read> Reader<R> {
     ///
     /// If reading fails, the bytes are not text or a document is too large. That ends the input.
     pub fn next_batch(&mut self, min_bytes: usize) -> Result<Option<Batch>> {
+        self.take_back();
         while !self.finished && (self.cuts.is_empty() || self.ready() < min_bytes) {
             self.failure = self.advance().err();
             self.finished |= self.failure.is_some();
@@ -122,6 +124,16 @@ impl<R: Read> Reader<R> {
         let batch = Batch { text, base: self.base, cuts, options: self.options };
         self.base += length;
         Ok(Some(batch))
+    }
+
+    /// Takes back the documents that the iterator has not given yet.
+    fn take_back(&mut self) {
+        let Some((batch, taken)) = self.begun.take() else { return };
+        if let Some(next) = batch.cuts.get(taken) {
+            self.text.insert_str(0, &batch.text[next.range(batch.base).start..]);
+            self.base = next.origin.byte;
+            self.cuts.splice(..0, batch.cuts.into_iter().skip(taken));
+        }
     }
 
     /// How much of the text is in finished pieces.
@@ -193,13 +205,20 @@ impl<R: Read> Iterator for Reader<R> {
     type Item = Result<Document<'static>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        while self.parsed.is_empty() {
+        loop {
+            if let Some((batch, taken)) = &mut self.begun {
+                for cut in &batch.cuts[*taken..] {
+                    *taken += 1;
+                    if let Some(document) = batch.load(cut, |text| text.to_owned().into()) {
+                        return Some(document);
+                    }
+                }
+            }
             match self.next_batch(0).transpose()? {
-                Ok(batch) => self.parsed.extend(batch.load(|text| text.to_owned().into())),
+                Ok(batch) => self.begun = Some((batch, 0)),
                 Err(error) => return Some(Err(error)),
             }
         }
-        self.parsed.pop_front()
     }
 }
 
@@ -221,7 +240,7 @@ impl Batch {
 
     /// Parses the documents one at a time.
     pub fn documents(&self) -> impl Iterator<Item = Result<Document<'_>>> {
-        self.load(Into::into)
+        self.cuts.iter().filter_map(|cut| self.load(cut, Into::into))
     }
 
     /// The batch's text.
@@ -229,13 +248,9 @@ impl Batch {
         &self.text
     }
 
-    fn load<'b, 't>(
-        &'b self,
-        hold: fn(&'b str) -> std::borrow::Cow<'t, str>,
-    ) -> impl Iterator<Item = Result<Document<'t>>> {
-        // A piece without a document is still read, for the errors that it may hold.
-        (self.cuts.iter())
-            .map(move |cut| Document::load(hold(&self.text[cut.range(self.base)]), cut.clone(), self.options))
-            .filter(|document| document.as_ref().map_or(true, |document| document.cut.has_document))
+    /// A piece without a document is still read, for the errors that it may hold.
+    fn load<'b, 't>(&'b self, cut: &Cut, hold: fn(&'b str) -> Cow<'t, str>) -> Option<Result<Document<'t>>> {
+        let document = Document::load(hold(&self.text[cut.range(self.base)]), cut.clone(), self.options);
+        (cut.has_document || document.is_err()).then_some(document)
     }
 }

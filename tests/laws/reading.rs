@@ -1,6 +1,6 @@
 //! Laws of the loader.
 
-use yaml_jsonpath::{Document, Kind, Node, Query, Reader, Stream, Style};
+use yaml_jsonpath::{Document, Kind, Node, Query, Reader, Stream, Style, Value};
 
 use super::{assert_same, data};
 
@@ -34,21 +34,27 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
             && node.style() != Style::Block
             && node.key().is_none()
             && node.entry_span().start == node.span().start;
+        let after = &text[node.span().end..];
+        let is_flow_key = in_flow && node.style() == Style::Plain && after.starts_with(':');
+        // The parser is more lenient once it has seen a brace.
+        let brace = if text[..node.span().start].contains('{') { "{}, " } else { "" };
         let sample = match node.style() {
-            _ if in_flow => format!("[{source}\n]"),
+            _ if is_flow_key => format!("[{{{source}: 0}}]"),
+            Style::Plain if in_flow && after.starts_with([',', ']', '}']) => format!("[{brace}{source}]"),
+            _ if in_flow => format!("[{brace}{source}\n]"),
             Style::Block => format!("{}{source}\n", " ".repeat(node.start().column - 1)),
             _ if is_root => format!("--- {source}\n"),
             // A key such as `-` or `a:` is a scalar only ahead of its colon.
-            _ if is_implicit_key && text[node.span().end..].starts_with(':') => format!("- {source}: 0\n"),
+            _ if is_implicit_key && after.starts_with(':') => format!("- {source}: 0\n"),
             _ if is_implicit_key => format!("- {source} : 0\n"),
             _ => format!("{}- {source}\n", " ".repeat(entry_column - 1)),
         };
         let again = Stream::parse(&sample).unwrap_or_else(|error| panic!("{sample:?} of {text:?}: {error}"));
         let mut copy = again.documents().next().unwrap().root();
         if in_flow || (node.style() != Style::Block && !is_root) {
-            copy = copy.items().next().unwrap_or_else(|| panic!("{sample:?} of {text:?}"));
+            copy = copy.items().last().unwrap_or_else(|| panic!("{sample:?} of {text:?}"));
         }
-        if is_implicit_key && !in_flow {
+        if is_flow_key || (is_implicit_key && !in_flow) {
             copy = copy.entries().next().unwrap_or_else(|| panic!("{sample:?} of {text:?}")).0;
         }
         assert_same(&data(copy).unwrap(), &value, format_args!("{sample:?} of {text:?}"));
@@ -63,6 +69,18 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
         .sum::<usize>()
 }
 
+/// An empty key is printed as `null`, and so becomes the duplicate that YAML says it is.
+fn repeats_null_key(value: &Value) -> bool {
+    match value {
+        Value::Sequence(items) => items.iter().any(repeats_null_key),
+        Value::Mapping(pairs) => {
+            pairs.iter().filter(|(key, _)| *key == Value::Null).count() > 1
+                || pairs.iter().any(|(key, value)| repeats_null_key(key) || repeats_null_key(value))
+        }
+        _ => false,
+    }
+}
+
 /// Each node's location selects it, and its YAML reads back as its value.
 pub fn check_locations_and_output(document: &Document<'_>) {
     let Ok(matches) = Query::parse("$ | $..*").unwrap().find(document) else { return };
@@ -75,6 +93,9 @@ pub fn check_locations_and_output(document: &Document<'_>) {
         let location = found.location().to_string().parse::<yaml_jsonpath::Location>().unwrap();
         if is_unambiguous {
             assert_eq!(location.select(document).map(|again| again.location()), Some(found.location()));
+        }
+        if repeats_null_key(&value) {
+            continue;
         }
         let again = Stream::parse(&yaml).unwrap_or_else(|error| panic!("{yaml:?} at {location}: {error}"));
         assert_eq!(again.documents().len(), 1, "{yaml:?}");

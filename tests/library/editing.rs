@@ -129,3 +129,44 @@ fn overlay_actions_that_share_a_pass_give_what_they_give_alone() {
         actions.iter().fold(text.to_owned(), |text, action| apply(&text, &[action]))
     );
 }
+
+#[test]
+fn serde_yaml_tags_are_written_as_tags() {
+    #[derive(serde::Serialize)]
+    enum Wrapped {
+        Pair(u8, serde_yaml::Value),
+    }
+    let value = serde_yaml::from_str("!Top {a: !Ref b, c: [1, !Sub [x]], '!d': 2}").unwrap();
+    let text =
+        edited("k: 0\n", |edit, at| edit.set(&at("k"), Wrapped::Pair(1, value))).unwrap().into_string();
+    assert_eq!(
+        text,
+        "k:\n  Pair:\n    - 1\n    - !Top\n      a: !Ref b\n      c:\n        - 1\n        - !Sub\n          - x\n      \"!d\": 2\n"
+    );
+    let text = edited("k: 0\n", |edit, at| edit.set(&at("k"), serde_json::json!({"!d": 1}))).unwrap();
+    assert_eq!(text.as_str(), "k:\n  \"!d\": 1\n");
+}
+
+#[test]
+fn data_with_a_repeated_key_is_refused() {
+    let value = yaml_jsonpath::Value::Mapping(vec![("a".into(), 1.into()), ("a".into(), 2.into())]);
+    let error = edited("k: 0\n", |edit, at| edit.set(&at("k"), [value])).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::DuplicateKey);
+}
+
+#[test]
+fn a_query_from_a_key_gives_no_target() {
+    let stream = Stream::parse("a: 1\n").unwrap();
+    let (key, _) = stream.documents().next().unwrap().root().entries().next().unwrap();
+    let found = Query::parse("$").unwrap().exactly_one(key).unwrap();
+    assert_eq!(stream.edit().set(&found, "b").unwrap_err().kind(), ErrorKind::Target);
+}
+
+#[test]
+fn a_document_inserted_beside_the_placeholder_is_the_first() {
+    let stream = Stream::parse("").unwrap();
+    let mut edit = stream.edit();
+    edit.insert_after(&Query::parse("$").unwrap().exactly_one(stream.placeholder().unwrap()).unwrap(), [1])
+        .unwrap();
+    assert_eq!(edit.finish().unwrap().as_str(), "- 1\n");
+}

@@ -196,6 +196,30 @@ fn the_other_limits_hold_and_can_be_set() {
     assert_limit(options.reader(std::io::repeat(b'x')).next().unwrap(), "document_bytes");
     assert_eq!(options.parse(&"a: 1\n---\n".repeat(100)).unwrap().documents().len(), 101);
     limits.document_bytes = usize::MAX;
-    assert!(ReadOptions::new().limits(limits).parse(&"- ".repeat(2000)).is_ok());
+    assert!(ReadOptions::new().limits(limits).parse(&"- ".repeat(1000)).is_ok());
     assert_eq!(Reader::new(std::io::repeat(0)).next().unwrap().unwrap_err().kind(), ErrorKind::Encoding);
+}
+
+#[test]
+fn raised_depths_stop_at_a_ceiling_that_a_small_stack_can_take() {
+    on_small_stack(|| {
+        let mut limits = Limits::default();
+        (limits.query_depth, limits.document_depth) = (usize::MAX, usize::MAX);
+        let builder = Query::builder().dialect(Dialect::Rfc9535).limits(limits);
+        for (start, open, inner, close, end) in [("$", "[?@", "", "]", ""), ("$[?", "(", "@", ")", "]")] {
+            let query = |depth| format!("{start}{}{end}", nest(open, inner, close, depth));
+            assert_limit(builder.parse(&query(5000)), "query_depth");
+            let deepest =
+                (1..=1000).rev().step_by(10).map(query).find(|text| builder.parse(text).is_ok()).unwrap();
+            assert!(deepest.len() > 900);
+            assert!(builder.syntax_tree(&deepest).unwrap().to_json().len() > deepest.len());
+        }
+        let (options, deepest) = (ReadOptions::new().limits(limits), nest("- ", "1", "", 1000));
+        assert_limit(options.parse(&format!("- {deepest}")), "document_depth");
+        let stream = options.parse(&deepest).unwrap();
+        let root = Query::parse("$").unwrap().exactly_one(stream.documents().next().unwrap()).unwrap();
+        let value = root.to_value().unwrap();
+        assert_eq!(value.clone(), value);
+        assert_eq!(root.to_yaml().unwrap().trim_end(), deepest);
+    });
 }

@@ -112,3 +112,30 @@ fn an_inherited_entry_is_changed_only_where_it_was_matched() {
     assert_eq!(query("own.y | $['200']").delete(&mut rust2), Ok(2));
     assert_eq!(answers(&look, &rust2), [r#"$['base'] {"x":1,"y":{"z":2}}"#, r#"$['own'] {"first":0,"x":3}"#]);
 }
+
+#[test]
+fn keys_with_one_text_are_not_changed_together() {
+    let mut value: serde_yaml::Value = serde_yaml::from_str("[{1: a, '1': b}]").unwrap();
+    let before = value.clone();
+    let error = Query::parse("$[0][?@ == 'b']").unwrap().delete(&mut value).unwrap_err();
+    assert_eq!((error.kind(), value), (yaml_jsonpath::ErrorKind::DuplicateKey, before));
+}
+
+#[test]
+fn a_key_of_a_large_mapping_is_a_node() {
+    let text: String = (0..40).map(|index| format!("k{index}: 0\n")).collect();
+    let value: serde_yaml::Value = serde_yaml::from_str(&text).unwrap();
+    assert_eq!(Query::parse("k7~").unwrap().nodes(&value).unwrap(), ["k7"]);
+}
+
+#[test]
+fn serialized_values_lose_the_wrappers_of_their_crates() {
+    #[derive(serde::Serialize)]
+    struct ExactNumber {
+        #[serde(rename = "$serde_json::private::Number")]
+        digits: &'static str,
+    }
+    let tagged: serde_yaml::Value = serde_yaml::from_str("a: !T {b: 1}").unwrap();
+    let value = yaml_jsonpath::Value::from_serialize(&(tagged, ExactNumber { digits: "5" })).unwrap();
+    assert_eq!(value.to_string(), r#"[{"a":{"b":1}},5]"#);
+}

@@ -185,3 +185,13 @@ fn large_json_is_read_like_small_json() {
     assert_eq!(run("$[-2].a[1] | $[-1]", &format!("# c\n[{items}\n2]\n")).unwrap(), r#""é" 2"#);
     assert_eq!(run("$.*", &format!("? [{items}]\n: [2]\n")).unwrap(), "[2]");
 }
+
+#[test]
+fn a_batch_goes_on_where_the_iterator_stopped() {
+    let mut reader = yaml_jsonpath::Reader::new("a\n---\nb\n---\nc\n".as_bytes());
+    assert_eq!(reader.next().unwrap().unwrap().root().as_str(), Some("a"));
+    let batch = reader.next_batch(usize::MAX).unwrap().unwrap();
+    assert_eq!(batch.as_str(), "---\nb\n---\nc\n");
+    assert_eq!(batch.documents().next().unwrap().unwrap().root().span(), 6..7);
+    assert!(reader.next().is_none());
+}

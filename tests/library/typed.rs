@@ -67,3 +67,19 @@ fn a_failure_names_the_path_the_line_and_the_column() {
     );
     assert_eq!(failure("l: [Other]").kind(), ErrorKind::Conversion);
 }
+
+#[test]
+fn keys_are_read_as_the_type_that_is_asked_for() {
+    use std::collections::BTreeMap;
+    let stream = Stream::parse("text: {null: a, 1: b}\nports: {'80': http}\n").unwrap();
+    let at = |name| stream.documents().next().unwrap().root().get(name).unwrap();
+    assert_eq!(at("text").deserialize::<BTreeMap<&str, &str>>().unwrap(), [("null", "a"), ("1", "b")].into());
+    assert_eq!(at("ports").deserialize::<BTreeMap<u16, &str>>().unwrap(), [(80, "http")].into());
+}
+
+#[test]
+fn a_precision_rounds_a_number_and_cuts_no_digits() {
+    use yaml_jsonpath::Number;
+    let [float, big, small] = [Number::from(123.456), Number::from(u64::MAX), Number::from(-1e-7)];
+    assert_eq!(format!("{float:.2} {big:.2} {small:>9}"), "123.46 18446744073709551615   -1.0e-7");
+}

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use ignore::WalkBuilder;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
@@ -13,6 +14,9 @@ use crate::report::{Problem, Severity};
 
 /// How much of a file one thread takes at a time.
 pub const BATCH_BYTES: usize = 128 << 10;
+/// Whether a value or a script has been read from standard input.
+static IS_STDIN_SPENT: AtomicBool = AtomicBool::new(false);
+
 /// For one document. More would only bury the output.
 const MOST_WARNINGS: usize = 20;
 
@@ -40,6 +44,9 @@ impl Input {
     pub fn open(&self) -> Result<Box<dyn Read>, Problem> {
         match &self.path {
             Some(path) => Ok(Box::new(File::open(path).map_err(|error| self.unreadable(&error))?)),
+            None if IS_STDIN_SPENT.load(Ordering::Relaxed) => {
+                Err(Problem::new("standard input is wanted twice").help("name a file for one of the two"))
+            }
             None => Ok(Box::new(io::stdin())),
         }
     }
@@ -155,6 +162,7 @@ pub fn read_text(path: &Path) -> Result<String, Problem> {
     let batch = Reader::new(input.open()?)
         .next_batch(usize::MAX)
         .map_err(|error| Problem::of(&error, &input.name))?;
+    IS_STDIN_SPENT.fetch_or(input.path.is_none(), Ordering::Relaxed);
     Ok(batch.map_or(String::new(), |batch| batch.as_str().trim_start_matches('\u{feff}').to_owned()))
 }
 
