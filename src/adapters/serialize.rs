@@ -235,7 +235,10 @@ impl Collection<'_> {
         way.borrow_mut().truncate(depth);
         let may_be_tag = self.shape == Shape::OneEntry && self.children.is_empty() && was_displayed.get();
         match child {
-            Value::String(tag) if may_be_tag && tag.starts_with('!') => {
+            Value::String(tag)
+                if may_be_tag
+                    && tag.strip_prefix('!').is_some_and(|name| name.starts_with(char::is_alphabetic)) =>
+            {
                 tags.borrow_mut().push((way.borrow().clone(), tag));
                 self.shape = Shape::Tagged;
             }

@@ -7,6 +7,7 @@ use super::fragment::Fragment;
 use super::part::{Form, NewEntry, Part};
 use crate::error::{Error, ErrorKind, quoted};
 use crate::eval::Missing;
+use crate::lines::Lines;
 use crate::location::{Location, PathFormat, Step};
 use crate::node::Handle;
 use crate::scalar::{Kind, versions_disagree};
@@ -75,8 +76,16 @@ impl Advice {
             self.warn(ErrorKind::Dropped, COMMENTS_IN_FLOW.to_owned(), place);
         }
         if value.has_loose_comments {
-            self.warn(ErrorKind::Dropped, "the comment lines over the value are left out".to_owned(), place);
+            self.on_dropping_comment(place);
         }
+    }
+
+    pub(super) fn on_dropping_comment(&mut self, place: Written<'_>) {
+        self.warn(
+            ErrorKind::Dropped,
+            "a comment of the value has no place here, and is left out".to_owned(),
+            place,
+        );
     }
 
     pub(super) fn on_replacing(&mut self, old: Written<'_>, new: &Part, is_typed: bool, keeps_tag: bool) {
@@ -88,7 +97,9 @@ impl Advice {
             std::iter::successors(Some(old), |node| node.parent()).find_map(Written::comment_slot)?.comment
         };
         if let Some(typed) = new.comment.as_ref().filter(|_| old.in_flow() && old.comment_slot().is_none())
-            && line_comment().is_some_and(|comment| old.text()[comment].trim_end() != typed)
+            && line_comment().is_some_and(|comment| {
+                comment.end == old.text().line_end(old.end()) && old.text()[comment].trim_end() != typed
+            })
         {
             self.warn(
                 ErrorKind::Dropped,

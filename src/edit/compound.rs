@@ -34,21 +34,23 @@ impl Edit<'_> {
 
     /// Puts these comment lines over the entry of `target`, if it has a line of its own and no comment there.
     pub(crate) fn carry_comments(&mut self, target: &Target<'_>, lines: &[String]) -> Result<()> {
-        let lines: Vec<_> = lines.iter().filter(|line| !line.is_empty()).cloned().collect();
         let text = target.written().text();
         let is_bare =
             |entry: Entry<'_>| text.starts_line(entry.span().start) && entry.comments_above().is_empty();
-        if lines.is_empty()
-            || !target.written().entry().is_some_and(is_bare)
-            || !self.takes_comments(target)?
-        {
+        if lines.is_empty() {
             return Ok(());
         }
-        self.request(target, Action::Comment { above: true, lines })
+        let has_place = target.written().entry().is_some_and(is_bare);
+        self.comment_if(has_place, target, Action::Comment { above: true, lines: lines.to_vec() })
     }
 
-    fn takes_comments(&mut self, target: &Target<'_>) -> Result<bool> {
-        Ok(!self.document_of(target)?.is_json && !target.node().is_inside_shared())
+    /// Writes a comment that came with a value, or warns that it has no place.
+    fn comment_if(&mut self, has_place: bool, target: &Target<'_>, comment: Action) -> Result<()> {
+        if has_place && target.is_direct() && !self.document_of(target)?.is_json {
+            return self.request(target, comment);
+        }
+        self.advice.on_dropping_comment(target.written());
+        Ok(())
     }
 
     pub(crate) fn delete_at(&mut self, target: &Target<'_>) -> Result<()> {
@@ -146,10 +148,18 @@ impl Edit<'_> {
                 for entry in part.entries() {
                     match entry.name().and_then(|name| node.get(name)) {
                         Some(old) => {
-                            let old = target.child(old);
-                            deeper(|| self.merge_part(&old, value, &entry.value, merging))?;
-                            if value.is_typed {
-                                self.merge_comments(&old, entry)?;
+                            deeper(|| self.merge_part(&target.child(old), value, &entry.value, merging))?;
+                            if let Some(comment) = &entry.value.comment
+                                && value.is_typed
+                                && entry.value.is_mapping()
+                                && old.kind() == Kind::Mapping
+                            {
+                                let comment = Action::Comment { above: false, lines: vec![comment.clone()] };
+                                self.comment_if(
+                                    old.written().comment_slot().is_some(),
+                                    &target.child(old),
+                                    comment,
+                                )?;
                             }
                         }
                         None => added.push(entry.clone()),
@@ -162,18 +172,6 @@ impl Edit<'_> {
                 .error(ErrorKind::Target, format!("is {}, so {} cannot be merged into it", a(old), a(new)))),
             _ => self.set_at(target, &value.with_part(part.clone())),
         }
-    }
-
-    /// Carries over the comments of a merged entry that setting its value does not.
-    fn merge_comments(&mut self, old: &Target<'_>, new: &NewEntry) -> Result<()> {
-        let is_entered = new.value.is_mapping() && old.node().kind() == Kind::Mapping;
-        if let Some(comment) = &new.value.comment
-            && is_entered
-            && self.takes_comments(old)?
-        {
-            self.request(old, Action::Comment { above: false, lines: vec![comment.clone()] })?;
-        }
-        self.carry_comments(old, &new.above)
     }
 
     pub(super) fn create_at(

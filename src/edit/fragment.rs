@@ -12,7 +12,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::lines::lines_from;
 use crate::node::Item;
 use crate::value::Value;
-use crate::yaml::{Node, Stream, Style};
+use crate::yaml::{Node, Stream};
 
 /// A new value that is written as YAML, and keeps how it was typed: `1.10`, `'quoted'`, `!Ref name`,
 /// `v4 # pinned`, `*anchor`. Collections take the style of the place that they go to.
@@ -27,7 +27,7 @@ pub struct Fragment {
     pub(crate) is_typed: bool,
     /// The aliases whose anchors the edited document must have.
     pub(crate) outside_aliases: Vec<String>,
-    /// Whether comment lines stand over it that no entry of its own can hold.
+    /// Whether comment lines stand around it that no entry of its own can hold.
     pub(crate) has_loose_comments: bool,
 }
 
@@ -49,8 +49,10 @@ impl Fragment {
         match &stream.documents[..] {
             [document] if !document.is_empty() => {
                 let root = document.root();
-                let has_loose_comments =
-                    root.style() != Style::Block && yaml[..root.span().start].contains('#');
+                let mut around =
+                    yaml[..root.span().start].lines().chain(yaml[root.span().end..].lines().skip(1));
+                let has_loose_comments = root.written().entry_count() == 0
+                    && around.any(|line| line.trim_start().starts_with('#'));
                 match document.warnings().find(|warning| warning.kind() == ErrorKind::DuplicateKey) {
                     Some(duplicate) => Err(duplicate.with_kind(ErrorKind::Value)),
                     None => {

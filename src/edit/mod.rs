@@ -158,12 +158,13 @@ impl<'a> Edit<'a> {
     pub(crate) fn finish_with(mut self, mut splices: Vec<Splice>, warnings: Vec<Error>) -> Result<Edited> {
         warnings.into_iter().for_each(|warning| self.advice.add(warning));
         let (stream, habits, line_break) = (self.stream, OnceCell::new(), self.line_break());
+        let is_json_lines = self.is_json_lines();
         let removed: Vec<_> =
             self.documents.iter().filter(|(_, edit)| edit.is_removed).map(|(&place, _)| place).collect();
         for edit in self.documents.values() {
             let (document, is_json) = (edit.document, edit.is_json);
             let add = |after: bool| {
-                let is_line = self.is_json_lines() && is_json;
+                let is_line = is_json_lines && is_json;
                 let addition = Addition { beside: document, after, is_json, is_line, line_break };
                 edit.beside
                     .iter()
@@ -200,7 +201,8 @@ impl<'a> Edit<'a> {
         if !may_differ || self.documents.is_empty() {
             return Ok(());
         }
-        let found = self.stream.options.cut_whole(text)?.iter().filter(|cut| cut.has_document).count();
+        let found =
+            self.stream.options.strict(false).cut_whole(text)?.iter().filter(|cut| cut.has_document).count();
         let is_right = found + removed == self.stream.documents.len().max(1) + added;
         if is_right { Ok(()) } else { Err(check::unfaithful("two documents would run together")) }
     }
@@ -210,7 +212,9 @@ impl<'a> Edit<'a> {
     }
 
     fn is_json_lines(&self) -> bool {
-        let is_one_line = |document: &Document<'_>| !document.text.trim().contains(['\n', '\r']);
+        let is_one_line = |document: &Document<'_>| {
+            document.cut.marker.is_none() && !document.text.trim().contains(['\n', '\r'])
+        };
         self.stream.framing() == Framing::JsonLines
             || (self.format == Format::JsonLines && self.stream.documents.iter().all(is_one_line))
     }

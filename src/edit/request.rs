@@ -139,6 +139,13 @@ impl<'a> Target<'a> {
         self.way.last()?.key.map(|key| self.document.written(key))
     }
 
+    /// Whether the way passes no alias and no merge key.
+    pub(super) fn is_direct(&self) -> bool {
+        let holders = std::iter::once(0).chain(self.way.iter().map(|link| link.value));
+        let parent = |link: &Link| self.document.written(link.value).parent().map(|parent| parent.id);
+        self.way.iter().zip(holders).all(|(link, holder)| parent(link) == Some(holder))
+    }
+
     pub(crate) fn parent(&self) -> Option<Self> {
         self.way.split_last().map(|(_, way)| Self { document: self.document, way: way.to_vec() })
     }

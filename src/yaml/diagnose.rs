@@ -193,7 +193,9 @@ fn bad_space(text: &str, at: usize) -> Option<Fault> {
 
 /// The colon of a line such as `key:value` just above `at`, which starts a scalar that runs on.
 fn tight_colon(text: &str, at: usize) -> Option<usize> {
-    let line = text.previous_line(text.line_start(at)).filter(|line| !text[line.clone()].contains(": "))?;
+    // After another `: ` on the same line, the fault is that line's own.
+    let own = Some(text.line_start(at)).filter(|&start| !text[start..at].contains(": "))?;
+    let line = text.previous_line(own).filter(|line| !text[line.clone()].contains(": "))?;
     let start = text.skip_blanks(line.start);
     let colon =
         start + text[start..line.end].find(|next: char| !next.is_alphanumeric() && !"-_.".contains(next))?;

@@ -21,9 +21,11 @@ pub(super) enum Doubt {
     SlashComment,
 }
 
-/// `//cdn.example` and `https://` do not count.
+/// `//cdn.example`, `https://` and `/*` do not count.
 pub(super) fn has_slash_comment(plain: &str) -> bool {
-    plain.contains('/') && plain.split_ascii_whitespace().any(|word| matches!(word, "//" | "/*" | "/**"))
+    let starts_comment =
+        |word: &str| word.starts_with("//") || (word.starts_with("/*") && plain.contains("*/"));
+    plain.contains('/') && plain.contains(' ') && plain.split(' ').any(starts_comment)
 }
 
 impl Doubt {

@@ -149,10 +149,8 @@ impl Scanner<'_> {
             return;
         };
         // What ends it may be the opening quote of a later line's string.
-        if is_space(text.byte(end - 2))
-            && !b" \t\r\n,]}:".contains(&text.byte(end))
-            && text.spans_lines(start..end)
-        {
+        let opens_value = text[start..end - 1].ends_with(": ") || text[start..end - 1].ends_with("- ");
+        if opens_value && !b" \t\r\n,]}:#".contains(&text.byte(end)) && text.spans_lines(start..end) {
             self.repaired.unclosed.get_or_insert(start);
         }
         while self.at < end {

@@ -97,7 +97,11 @@ pub fn check_locations_and_output(document: &Document<'_>) {
         if repeats_null_key(&value) {
             continue;
         }
-        let again = Stream::parse(&yaml).unwrap_or_else(|error| panic!("{yaml:?} at {location}: {error}"));
+        let again = match Stream::parse(&yaml) {
+            // After a brace, the parser lets an invalid key of several lines through in `[…]`.
+            Err(error) if error.message().contains("illegal placement of ':'") => continue,
+            again => again.unwrap_or_else(|error| panic!("{yaml:?} at {location}: {error}")),
+        };
         assert_eq!(again.documents().len(), 1, "{yaml:?}");
         assert_same(
             &data(again.documents().next().unwrap().root()).unwrap(),

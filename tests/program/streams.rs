@@ -56,3 +56,11 @@ fn stopping_at_the_first_match_hides_no_error() {
         folder.yjp(&[flag, "v", "a.yaml"]).fails_with("never closed");
     }
 }
+
+#[test]
+fn an_empty_document_picked_by_number_is_filled_in_a_long_stream() {
+    let rest = "---\na: 1\n".repeat(40_000);
+    let folder = Folder::with(&[("long.yaml", &format!("---\n{rest}"))]);
+    let edited = folder.yjp(&["merge", "--doc", "0", "$", "b: 1", "long.yaml"]).ok();
+    assert_eq!(edited.strip_suffix(&rest), Some("---\nb: 1\n"));
+}

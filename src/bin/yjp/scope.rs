@@ -64,6 +64,10 @@ impl Scope {
             (false, Some(_)) => "no document passes both --doc and --where",
         }
     }
+
+    pub fn picks_by_number(&self) -> bool {
+        self.index.is_some()
+    }
 }
 
 fn json_value(name: &str, json: &str) -> Result<Value, Problem> {

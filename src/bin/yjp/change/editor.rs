@@ -166,7 +166,9 @@ impl Editor {
             None if step.can_fill() && stream.placeholder().is_some() => {
                 self.scope.pick(stream.placeholder())?
             }
-            None if step.passes_over_empty() => without_empty(picked, is_whole),
+            None if step.passes_over_empty() => {
+                without_empty(picked, is_whole || self.scope.picks_by_number())
+            }
             None => picked,
         };
         let (mut edit, mut tally) =
