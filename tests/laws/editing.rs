@@ -143,6 +143,14 @@ fn intended(node: Node<'_>, targets: &[Node<'_>], verb: &Verb) -> Value {
     match verb {
         Verb::Set(value) if is_hit => return value.clone(),
         Verb::Replace(text) if is_hit => return node.as_str().unwrap().replace('e', text).into(),
+        // A key that has the new text already stays as it is, and keeps its type.
+        Verb::Rename(key)
+            if node.key().is_none()
+                && !matches!(node.kind(), Kind::String | Kind::Sequence | Kind::Mapping)
+                && node.resolved().source() == key =>
+        {
+            return data(node).unwrap();
+        }
         Verb::Rename(key) if is_renamed(node) || is_renamed(node.resolved()) => return key.as_str().into(),
         _ if !matches!(node.kind(), Kind::Sequence | Kind::Mapping) => return data(node).unwrap(),
         _ => {}
