@@ -38,16 +38,18 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
         let is_flow_key = in_flow && node.style() == Style::Plain && after.starts_with(':');
         // The parser is more lenient once it has seen a brace.
         let brace = if text[..node.span().start].contains('{') { "{}, " } else { "" };
+        // A line feed after a carriage return would be part of the same break.
+        let end = if source.ends_with('\r') { '\r' } else { '\n' };
         let sample = match node.style() {
             _ if is_flow_key => format!("[{{{source}: 0}}]"),
             Style::Plain if in_flow && after.starts_with([',', ']', '}']) => format!("[{brace}{source}]"),
             _ if in_flow => format!("[{brace}{source}\n]"),
-            Style::Block => format!("{}{source}\n", " ".repeat(node.start().column - 1)),
-            _ if is_root => format!("--- {source}\n"),
+            Style::Block => format!("{}{source}{end}", " ".repeat(node.start().column - 1)),
+            _ if is_root => format!("--- {source}{end}"),
             // A key such as `-` or `a:` is a scalar only ahead of its colon.
             _ if is_implicit_key && after.starts_with(':') => format!("- {source}: 0\n"),
             _ if is_implicit_key => format!("- {source} : 0\n"),
-            _ => format!("{}- {source}\n", " ".repeat(entry_column - 1)),
+            _ => format!("{}- {source}{end}", " ".repeat(entry_column - 1)),
         };
         let again = Stream::parse(&sample).unwrap_or_else(|error| panic!("{sample:?} of {text:?}: {error}"));
         let mut copy = again.documents().next().unwrap().root();
