@@ -3,7 +3,8 @@
 mod change;
 mod shared;
 
-use std::ffi::OsString;
+use std::cell::LazyCell;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use clap::error::ErrorKind;
@@ -195,8 +196,12 @@ fn with_command_first(mut words: Vec<OsString>) -> Vec<OsString> {
     if words.get(1).is_none_or(|first| is_command(first) || is_about_program(first)) {
         return words;
     }
-    let mut program = Program::command();
-    program.build();
+    // This builds every command's options, which a plain `yjp QUERY FILE` does not need.
+    let program = LazyCell::new(|| {
+        let mut program = Program::command();
+        program.build();
+        program
+    });
     let values_of = |word: &str| {
         let is_named = |option: &&clap::Arg| {
             option.get_long().is_some_and(|long| word.strip_prefix("--") == Some(long))
@@ -215,21 +220,22 @@ fn with_command_first(mut words: Vec<OsString>) -> Vec<OsString> {
     let is_slip = |word: &str| {
         program.get_subcommands().any(|command| strsim::osa_distance(word, command.get_name()) == 1)
     };
-    let may_be_file = |word: &OsString| {
-        let (path, text) = (Path::new(word), word.to_string_lossy());
-        text.starts_with('-')
-            || path.exists()
-            || [".yaml", ".yml", ".json"].iter().any(|end| text.ends_with(end))
-    };
     if at == 1
-        && words[1].to_str().is_some_and(is_slip)
         && words.get(2).is_some_and(|next| !may_be_file(next))
+        && words[1].to_str().is_some_and(is_slip)
     {
         return words;
     }
     let command = if words.get(at).is_some_and(is_command) { words.remove(at) } else { "get".into() };
     words.insert(1, command);
     words
+}
+
+fn may_be_file(word: &OsStr) -> bool {
+    let text = word.to_string_lossy();
+    text.starts_with('-')
+        || [".yaml", ".yml", ".json"].iter().any(|end| text.ends_with(end))
+        || Path::new(word).exists()
 }
 
 pub fn completions(shell: Shell) -> Vec<u8> {
