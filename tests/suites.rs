@@ -32,7 +32,7 @@ fn valid_yaml() -> Vec<String> {
         .collect()
 }
 
-fn check_rfc_test<T: Queryable<Node: Queryable>>(test: &Value, query: &Query, root: T) {
+fn check_rfc_test<T: Queryable>(test: &Value, query: &Query, root: T) {
     let (paths, values): (Vec<_>, Vec<_>) = queries::answers(query, root).unwrap().into_iter().unzip();
     let read = |node| Location::default().select(node).unwrap().deserialize::<Value>().unwrap();
     assert_eq!(query.nodes(root).unwrap().into_iter().map(read).collect::<Vec<_>>(), values);

@@ -113,9 +113,9 @@ impl<'n> Writing<'n> {
 }
 
 macro_rules! scalars {
-    ($($method:ident($from:ty) as $to:ty;)*) => {$(
+    ($($method:ident($from:ty);)*) => {$(
         fn $method(self, value: $from) -> Wrote {
-            Ok(<$to>::from(value).into())
+            Ok(value.into())
         }
     )*};
 }
@@ -140,20 +140,19 @@ impl<'n> ser::Serializer for Writing<'n> {
     type SerializeStructVariant = Collection<'n>;
 
     scalars! {
-        serialize_bool(bool) as Value;
-        serialize_i8(i8) as Value;
-        serialize_i16(i16) as Value;
-        serialize_i32(i32) as Value;
-        serialize_i64(i64) as Value;
-        serialize_i128(i128) as Value;
-        serialize_u8(u8) as Value;
-        serialize_u16(u16) as Value;
-        serialize_u32(u32) as Value;
-        serialize_u64(u64) as Value;
-        serialize_u128(u128) as Value;
-        serialize_f64(f64) as Value;
-        serialize_char(char) as String;
-        serialize_str(&str) as Value;
+        serialize_bool(bool);
+        serialize_i8(i8);
+        serialize_i16(i16);
+        serialize_i32(i32);
+        serialize_i64(i64);
+        serialize_i128(i128);
+        serialize_u8(u8);
+        serialize_u16(u16);
+        serialize_u32(u32);
+        serialize_u64(u64);
+        serialize_u128(u128);
+        serialize_f64(f64);
+        serialize_str(&str);
     }
 
     collections! {
@@ -169,6 +168,10 @@ impl<'n> ser::Serializer for Writing<'n> {
     /// By way of its text, or 0.1 would become 0.10000000149011612.
     fn serialize_f32(self, value: f32) -> Wrote {
         Ok(to_number(&format!("{value:?}")).into())
+    }
+
+    fn serialize_char(self, value: char) -> Wrote {
+        Ok(value.to_string().into())
     }
 
     fn collect_str<T: fmt::Display + ?Sized>(self, value: &T) -> Wrote {

@@ -200,11 +200,10 @@ impl Changes {
         let appended = self.get(mapping.id).into_iter().flat_map(|change| &change.appended);
         let new_entries = mapping.entries().flat_map(|entry| added(entry.value.id)).chain(appended);
         let mut new_names = HashSet::new();
-        // Queries see through a merge key, so it is not found by name.
-        let merge = || mapping.entries().find(|entry| entry.head().is_merge_key());
         for name in new_entries.filter_map(NewEntry::name).chain(mapping.entries().filter_map(renamed)) {
             let old = mapping.node().get(name).and_then(|value| value.written().entry());
-            let old = if name == "<<" { merge().or(old) } else { old };
+            // Queries see through a merge key, so it is not found by name.
+            let old = if name == "<<" { mapping.merge_entries().next().or(old) } else { old };
             let is_own =
                 |entry: &Entry<'_>| entry.value.parent().is_some_and(|parent| parent.id == mapping.id);
             // A key that is only inherited may be overridden.
@@ -226,10 +225,9 @@ impl Changes {
                 || self.new_for(target).is_some_and(|new| new.anchor.as_deref() != Some(name));
             if is_lost && !is_within(gone, alias.id) && self.new_for(alias.id).is_none() {
                 let message = format!("this alias would be left without its anchor {}", quoted(name));
-                let value = alias.parent().filter(|parent| parent.kind() == Kind::Sequence).unwrap_or(alias);
-                let help = match value.entry().is_some_and(|entry| entry.head().is_merge_key()) {
-                    true => "take it out of its merge key first, by hand",
-                    false => "replace or delete the alias as well",
+                let help = match alias.merging_value() {
+                    Some(_) => "take it out of its merge key first, by hand",
+                    None => "replace or delete the alias as well",
                 };
                 return Err(alias.blame(Error::new(ErrorKind::DanglingAlias, message).with_help(help)));
             }

@@ -147,21 +147,7 @@ impl Edit<'_> {
                 let mut added = Vec::new();
                 for entry in part.entries() {
                     match entry.name().and_then(|name| node.get(name)) {
-                        Some(old) => {
-                            deeper(|| self.merge_part(&target.child(old), value, &entry.value, merging))?;
-                            if let Some(comment) = &entry.value.comment
-                                && value.is_typed
-                                && entry.value.is_mapping()
-                                && old.kind() == Kind::Mapping
-                            {
-                                let comment = Action::Comment { above: false, lines: vec![comment.clone()] };
-                                self.comment_if(
-                                    old.written().comment_slot().is_some(),
-                                    &target.child(old),
-                                    comment,
-                                )?;
-                            }
-                        }
+                        Some(old) => self.merge_entry(&target.child(old), value, &entry.value, merging)?,
                         None => added.push(entry.clone()),
                     }
                 }
@@ -172,6 +158,23 @@ impl Edit<'_> {
                 .error(ErrorKind::Target, format!("is {}, so {} cannot be merged into it", a(old), a(new)))),
             _ => self.set_at(target, &value.with_part(part.clone())),
         }
+    }
+
+    /// Merges into an entry that is there. A mapping is entered and not set, so its comment goes apart.
+    fn merge_entry(
+        &mut self,
+        old: &Target<'_>,
+        value: &Fragment,
+        part: &Part,
+        merging: Merging,
+    ) -> Result<()> {
+        deeper(|| self.merge_part(old, value, part, merging))?;
+        let is_entered = part.is_mapping() && old.node().kind() == Kind::Mapping;
+        let Some(comment) = part.comment.clone().filter(|_| value.is_typed && is_entered) else {
+            return Ok(());
+        };
+        let has_place = old.written().comment_slot().is_some();
+        self.comment_if(has_place, old, Action::Comment { above: false, lines: vec![comment] })
     }
 
     pub(super) fn create_at(

@@ -177,7 +177,7 @@ pub(crate) fn portable_tag(node: Written<'_>) -> Option<String> {
     Some(if stands_alone { spelled.to_owned() } else { format!("!<{full}>") })
 }
 
-fn comment_lines(text: &str, range: Range<usize>) -> Vec<String> {
+pub(crate) fn comment_lines(text: &str, range: Range<usize>) -> Vec<String> {
     let lines = lines_from(&text[..range.end], range.start).map(|line| text[line].trim());
     lines.filter(|line| line.starts_with('#')).map(str::to_owned).collect()
 }

@@ -28,7 +28,7 @@ use std::path::Path;
 
 use self::advice::Advice;
 pub(crate) use self::compound::Merging;
-pub(crate) use self::copy::{Copier, Links};
+pub(crate) use self::copy::{Copier, Links, comment_lines};
 use self::documents::Addition;
 pub use self::fragment::{Fragment, NewValue};
 pub(crate) use self::part::{NewEntry, Part};

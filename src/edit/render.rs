@@ -113,12 +113,10 @@ fn expansions<'a>(collection: Written<'a>, copier: &Copier<'a>) -> Result<Option
     let leads_out = |node: Written<'_>| node.resolved().id < collection.id;
     let mut splices = Vec::new();
     for node in collection.descendants() {
-        let merges_in = |entry: crate::yaml::Entry<'_>| {
-            entry.head().is_merge_key() && entry.value.descendants().any(leads_out)
-        };
-        if leads_out(node) && !is_merged(node) {
+        let merges_in = |entry: crate::yaml::Entry<'_>| entry.value.descendants().any(leads_out);
+        if leads_out(node) && node.merging_value().is_none() {
             changes.expand_alias(node, copier)?;
-        } else if document.has_aliases() && node.entries().any(merges_in) {
+        } else if document.has_aliases() && node.merge_entries().any(merges_in) {
             changes.expand_merges(node, copier)?;
         }
         let tag = node
@@ -143,14 +141,4 @@ fn expansions<'a>(collection: Written<'a>, copier: &Copier<'a>) -> Result<Option
         Options { is_json: false, keeps_comments: true, allows_block_scalars: true, line_break: "\n" },
     );
     Planner::plan(document, &changes, &Neighbours::new(&[], &habits), options).map(Some)
-}
-
-/// Whether an alias is what a merge key merges, or one of those.
-fn is_merged(alias: Written<'_>) -> bool {
-    let is_merge_value =
-        |node: Written<'_>| !node.is_key() && node.entry().is_some_and(|entry| entry.head().is_merge_key());
-    is_merge_value(alias)
-        || alias
-            .parent()
-            .is_some_and(|parent| parent.kind() == crate::scalar::Kind::Sequence && is_merge_value(parent))
 }

@@ -123,8 +123,7 @@ impl<'a> Resolver<'a> {
         let (mut entries, mut pending, mut seen) =
             (entries.clone(), vec![self.owner(request)], HashSet::new());
         while let Some(mapping) = pending.pop() {
-            let merged =
-                mapping.entries().filter(|entry| entry.head().is_merge_key()).map(|entry| entry.value.node());
+            let merged = mapping.merge_entries().map(|entry| entry.value.node());
             let sources = merged
                 .flat_map(|value| value.items().chain([value]))
                 .map(|source| source.written().resolved());
@@ -274,11 +273,7 @@ impl<'a> Resolver<'a> {
         let target = Target { document: self.document, way: request.way.clone() };
         let error = target
             .error(ErrorKind::SharedNode, format!("is part of what the anchor {} shares", quoted(anchor)));
-        entrance
-            .entries()
-            .find(|entry| entry.head().is_merge_key())
-            .map_or(entrance, |merge| merge.value)
-            .blame(error)
+        entrance.merge_entries().next().map_or(entrance, |merge| merge.value).blame(error)
     }
 
     fn copier(&self, links: Links<'a>) -> Copier<'a> {
@@ -329,7 +324,7 @@ impl Changes {
             .filter(|(key, _)| key.written().parent().is_none_or(|parent| parent.id != mapping.id));
         let mut copies =
             inherited.map(|(key, value)| copier.entry(key, value)).collect::<Result<Vec<_>>>()?;
-        for merge in mapping.entries().filter(|entry| entry.head().is_merge_key()) {
+        for merge in mapping.merge_entries() {
             let change = self.entry(merge.value.id);
             (change.is_removed, change.before) = (true, std::mem::take(&mut copies));
         }
@@ -341,10 +336,7 @@ impl Changes {
 fn is_inherited(mapping: Written<'_>, key: Written<'_>) -> bool {
     let mut holder = key.parent();
     while let Some(source) = holder.filter(|holder| holder.id > mapping.id) {
-        let value = source.parent().filter(|parent| parent.kind() == Kind::Sequence).unwrap_or(source);
-        if !value.entry().is_some_and(|entry| entry.head().is_merge_key()) {
-            return true;
-        }
+        let Some(value) = source.merging_value() else { return true };
         holder = value.parent();
     }
     holder.is_none_or(|holder| holder.id != mapping.id)

@@ -1,7 +1,7 @@
 //! JSON Patch, RFC 6902.
 
 use super::{Progress, malformed, required, text_field};
-use crate::edit::{Copier, Edit, Fragment, Links, NewEntry, Part, Target};
+use crate::edit::{Copier, Edit, Fragment, Links, NewEntry, Part, Target, comment_lines};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::eval::equal;
 use crate::lines::Lines;
@@ -9,7 +9,7 @@ use crate::location::token_index;
 use crate::node::{Handle, Item, budget_of};
 use crate::scalar::Kind;
 use crate::syntax::pointer_tokens;
-use crate::yaml::{Document, Node, Style};
+use crate::yaml::{Document, Entry, Node, Style};
 
 type Pointer = Vec<String>;
 
@@ -149,15 +149,13 @@ fn remove<'d>(document: &'d Document<'d>, edit: &mut Edit<'d>, path: &[String]) 
 fn cargo<'d>(document: &'d Document<'d>, from: &[String], links: Links<'d>) -> Result<Cargo> {
     let source = find(document, from)?.written();
     let (text, entry) = (source.text(), source.entry());
-    let above = entry.map_or("", |entry| &text[entry.own_comments_above()]);
     // A block collection takes the comments below it along. For any other node they join those above.
-    let below =
-        entry.zip(source.parent_column()).filter(|_| source.style() != Style::Block && !source.in_flow());
-    let below = below.map_or("", |(entry, column)| {
-        &text[text.line_end(source.end())..entry.end_of_comments_below(column)]
-    });
-    let lines = [above, below].into_iter().flat_map(|lines| lines.split(['\n', '\r']));
-    let above = lines.map(str::trim).filter(|line| !line.is_empty()).map(str::to_owned).collect();
+    let below = entry
+        .zip(source.parent_column())
+        .filter(|_| source.style() != Style::Block && !source.in_flow())
+        .map(|(entry, column)| text.line_end(source.end())..entry.end_of_comments_below(column));
+    let ranges = entry.map(Entry::own_comments_above).into_iter().chain(below);
+    let above = ranges.flat_map(|range| comment_lines(text, range)).collect();
     Ok(Cargo { value: Fragment::copied(source.node(), &Copier::exact(source, links))?, above })
 }
 

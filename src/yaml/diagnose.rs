@@ -211,6 +211,21 @@ fn long_key(span: Range<usize>) -> Fault {
     )
 }
 
+fn stray_colon(text: &str, at: usize) -> Fault {
+    if at - text.line_start(at) > 1024 {
+        long_key(at..at + 1)
+    } else if let Some(colon) = tight_colon(text, at) {
+        fault(
+            "this `:` has no space after it, so its line is read as text",
+            "add the space",
+            colon..colon + 1,
+        )
+    } else {
+        let help = "check the indentation, or put the value in quotes if it holds `: `";
+        fault("a `:` cannot start a value here", help, at..at + 1)
+    }
+}
+
 fn reworded(text: &str, at: usize, complaint: &str) -> Fault {
     const ALIGN: &str = "line it up with the entries that it belongs to";
     let says = |phrase: &str| complaint.contains(phrase);
@@ -220,17 +235,8 @@ fn reworded(text: &str, at: usize, complaint: &str) -> Fault {
         let message =
             format!("the alias {} has no anchor ahead of it in this document", quoted(&text[span.clone()]));
         fault(message, "put the text in quotes if it is not meant as an alias", span)
-    } else if says("mapping values are not allowed") && text[text.line_start(at)..at].len() > 1024 {
-        long_key(here)
-    } else if let Some(colon) = tight_colon(text, at).filter(|_| says("mapping values are not allowed")) {
-        fault(
-            "this `:` has no space after it, so its line is read as text",
-            "add the space",
-            colon..colon + 1,
-        )
     } else if says("mapping values are not allowed") {
-        let help = "check the indentation, or put the value in quotes if it holds `: `";
-        fault("a `:` cannot start a value here", help, here)
+        stray_colon(text, at)
     } else if says("simple key") {
         let line = unfinished_key(text, at);
         if line.len() > 1024 {

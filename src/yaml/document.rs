@@ -92,7 +92,7 @@ impl<'s> Document<'s> {
     }
 
     /// What parses but is doubtful: a key that stands twice, a value that does not fit its core tag, a `<<`
-    /// that cannot merge, a `{{ placeholder }}`.
+    /// that cannot merge or stands twice, a `{{ placeholder }}`, a `//` comment that is read as text.
     pub fn warnings(&self) -> impl Iterator<Item = Error> {
         self.arena.doubts.iter().map(|&(id, doubt)| {
             let (error, span) = doubt.describe(id, &self.arena, &self.text, |at| self.locate(at).line);

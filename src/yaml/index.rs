@@ -1,6 +1,7 @@
 //! Tables for collections that cannot simply be walked: large ones, and mappings with merge keys or
 //! duplicate keys.
 
+use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
@@ -99,41 +100,34 @@ fn merge_sources(arena: &Arena, source: &str, key: NodeId) -> Option<Vec<NodeId>
 fn mapping_table(arena: &mut Arena, source: &str, id: NodeId, budget: &Budget) -> Result<Table, Error> {
     let tree = &*arena;
     let mut by_name = HashTable::with_capacity(tree.slot(id).size as usize);
-    let (mut duplicates, mut merge_keys) = (Vec::new(), Vec::new());
+    let (mut duplicates, mut merge_keys, mut bad_merges) = (Vec::new(), Vec::new(), Vec::new());
+    // In the order in which they win. Of several merge keys that is the last first, as of any duplicates.
+    let mut sources = VecDeque::new();
     for key in tree.written_children(id) {
-        if merge_sources(tree, source, key).is_some() {
+        if let Some(mappings) = merge_sources(tree, source, key) {
             merge_keys.push(key);
-        } else if let Some(Entry::Occupied(mut earlier)) = claim(tree, source, &mut by_name, key) {
+            mappings.into_iter().rev().for_each(|mapping| sources.push_front(mapping));
+            continue;
+        }
+        bad_merges.extend(is_merge_spelling(tree, source, key).then_some(key));
+        if let Some(Entry::Occupied(mut earlier)) = claim(tree, source, &mut by_name, key) {
             duplicates.push((std::mem::replace(earlier.get_mut(), key), key));
         }
     }
     duplicates.sort_unstable();
+    budget.spend(sources.len())?;
     let mut children = Vec::with_capacity(by_name.len());
     for key in tree.written_children(id) {
-        match merge_keys.binary_search(&key) {
-            Err(_) => {
-                children.extend(duplicates.binary_search_by_key(&key, |pair| pair.0).is_err().then_some(key))
-            }
-            // Of several merge keys the last wins, as of any duplicates.
-            Ok(0) => {
-                for mapping in
-                    merge_keys.iter().rev().filter_map(|&key| merge_sources(tree, source, key)).flatten()
-                {
-                    budget.spend(1)?;
-                    for inherited in tree.children(mapping) {
-                        budget.spend(1)?;
-                        children.extend(
-                            claim(tree, source, &mut by_name, inherited).is_none().then_some(inherited),
-                        );
-                    }
-                }
-            }
-            Ok(_) => {}
+        if merge_keys.binary_search(&key).is_err() {
+            children.extend(duplicates.binary_search_by_key(&key, |pair| pair.0).is_err().then_some(key));
+            continue;
+        }
+        // The first merge key stands for them all.
+        for inherited in sources.drain(..).flat_map(|mapping| tree.children(mapping)) {
+            budget.spend(1)?;
+            children.extend(claim(tree, source, &mut by_name, inherited).is_none().then_some(inherited));
         }
     }
-    let is_bad_merge =
-        |key: &NodeId| is_merge_spelling(tree, source, *key) && merge_keys.binary_search(key).is_err();
-    let bad_merges: Vec<_> = tree.written_children(id).filter(is_bad_merge).collect();
     arena.doubts.extend(merge_keys.iter().skip(1).map(|&key| (key, Doubt::SecondMerge)));
     for key in merge_keys {
         arena.slot_mut(key).flags |= flag::MERGE_KEY;

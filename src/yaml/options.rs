@@ -28,8 +28,8 @@ impl ReadOptions {
     }
 
     /// Turns off what is read only because the usual readers take it: under-indented flow collections
-    /// and quoted scalars, a tab after a colon, `[cat, -]`, surrogate pairs and JSON Lines. A duplicate key and a value that
-    /// does not fit its core tag become errors.
+    /// and quoted scalars, a tab after a colon, `[cat, -]`, surrogate pairs and JSON Lines. A duplicate key
+    /// and a value that does not fit its core tag become errors.
     pub fn strict(self, strict: bool) -> Self {
         Self { strict, ..self }
     }

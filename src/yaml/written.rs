@@ -135,6 +135,17 @@ impl<'a> Written<'a> {
         self.slot().has(flag::MERGE_KEY)
     }
 
+    /// The entries of this mapping whose key is a `<<` that merges.
+    pub(crate) fn merge_entries(self) -> impl Iterator<Item = Entry<'a>> {
+        self.entries().filter(|entry| entry.head().is_merge_key())
+    }
+
+    /// If a merge key merges this node, that key's value: the node itself, or the sequence around it.
+    pub(crate) fn merging_value(self) -> Option<Self> {
+        let value = self.parent().filter(|parent| parent.kind() == Kind::Sequence).unwrap_or(self);
+        value.entry().is_some_and(|entry| entry.head().is_merge_key()).then_some(value)
+    }
+
     pub(crate) fn is_duplicate_key(self) -> bool {
         self.slot().has(flag::DUPLICATE)
     }

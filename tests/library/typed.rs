@@ -70,7 +70,6 @@ fn a_failure_names_the_path_the_line_and_the_column() {
 
 #[test]
 fn keys_are_read_as_the_type_that_is_asked_for() {
-    use std::collections::BTreeMap;
     let stream = Stream::parse("text: {null: a, 1: b}\nports: {'80': http}\n").unwrap();
     let at = |name| stream.documents().next().unwrap().root().get(name).unwrap();
     assert_eq!(at("text").deserialize::<BTreeMap<&str, &str>>().unwrap(), [("null", "a"), ("1", "b")].into());

@@ -51,6 +51,13 @@ impl Input {
         }
     }
 
+    /// All of `bytes`, which come from this input, as text. A byte order mark stays.
+    pub fn decode(&self, bytes: impl Read) -> Result<String, Problem> {
+        let batch =
+            Reader::new(bytes).next_batch(usize::MAX).map_err(|error| Problem::of(&error, &self.name))?;
+        Ok(batch.map_or(String::new(), |batch| batch.as_str().to_owned()))
+    }
+
     /// The size, if this is an ordinary file and not something that may keep a reader waiting.
     pub fn size(&self) -> Option<u64> {
         let metadata = std::fs::metadata(self.path.as_ref()?).ok()?;
@@ -159,11 +166,9 @@ fn exclusions(globs: &[String]) -> Result<Gitignore, Problem> {
 /// The whole text of a file that an argument names, in any encoding that YAML has.
 pub fn read_text(path: &Path) -> Result<String, Problem> {
     let input = Input::new(path.to_owned());
-    let batch = Reader::new(input.open()?)
-        .next_batch(usize::MAX)
-        .map_err(|error| Problem::of(&error, &input.name))?;
+    let text = input.decode(input.open()?)?;
     IS_STDIN_SPENT.fetch_or(input.path.is_none(), Ordering::Relaxed);
-    Ok(batch.map_or(String::new(), |batch| batch.as_str().trim_start_matches('\u{feff}').to_owned()))
+    Ok(text.trim_start_matches('\u{feff}').to_owned())
 }
 
 /// The threads for a run, or `None` where starting them would cost more than they save.

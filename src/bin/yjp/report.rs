@@ -13,6 +13,16 @@ pub enum Severity {
     Hint,
 }
 
+impl Severity {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Hint => "hint",
+        }
+    }
+}
+
 /// Anything that goes to standard error.
 #[derive(Clone, Debug)]
 pub struct Problem(Box<Parts>);
@@ -105,10 +115,11 @@ impl Problem {
     }
 
     fn draw(&self, colored: bool) -> String {
-        let (word, color) = match self.0.severity {
-            Severity::Error => ("error", Color::Red),
-            Severity::Warning => ("warning", Color::Yellow),
-            Severity::Hint => ("hint", Color::Cyan),
+        let word = self.0.severity.word();
+        let color = match self.0.severity {
+            Severity::Error => Color::Red,
+            Severity::Warning => Color::Yellow,
+            Severity::Hint => Color::Cyan,
         };
         let mut text = match colored {
             true => format!("{}: ", ariadne::Fmt::fg(word, color)),

@@ -29,7 +29,7 @@ pub struct Note {
 impl Note {
     pub fn new(subject: Subject, problem: &Problem) -> Self {
         let (message, helps) = (problem.message().to_owned(), problem.helps().to_vec());
-        Self { severity: "error", subject, message, helps, span: None, line: None }
+        Self { severity: Severity::Error.word(), subject, message, helps, span: None, line: None }
     }
 
     /// An error of the library, about the text that `offsets` were made from.
@@ -52,11 +52,6 @@ impl Note {
     }
 
     pub fn severity(self, severity: Severity) -> Self {
-        let severity = match severity {
-            Severity::Error => "error",
-            Severity::Warning => "warning",
-            Severity::Hint => "hint",
-        };
-        Self { severity, ..self }
+        Self { severity: severity.word(), ..self }
     }
 }

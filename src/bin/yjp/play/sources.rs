@@ -4,7 +4,6 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use serde::Serialize;
-use yaml_jsonpath::Reader;
 
 use super::bounds::FILE_BYTES;
 use crate::inputs::Input;
@@ -46,8 +45,6 @@ impl Source {
             let message = format!("{}: the playground takes at most {} MiB", input.name, FILE_BYTES >> 20);
             return Err(Problem::new(message).help("pipe in a part: yjp get -o yaml QUERY FILE | yjp play -"));
         }
-        let batch = Reader::new(bytes.as_slice()).next_batch(usize::MAX);
-        let batch = batch.map_err(|error| Problem::of(&error, &input.name))?;
-        Ok(Self { name: input.name, text: batch.map_or(String::new(), |batch| batch.as_str().to_owned()) })
+        Ok(Self { text: input.decode(bytes.as_slice())?, name: input.name })
     }
 }
