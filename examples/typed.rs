@@ -1,11 +1,24 @@
-//! Reads the containers of any workload as k8s-openapi structs, one document at a time.
+//! Reads the containers of any workload as structs, one document at a time.
 //!
 //! `cargo run --example typed < examples/deployment.yaml`
 
 use std::error::Error;
 
-use k8s_openapi::api::core::v1::Container;
+use serde::Deserialize;
 use yaml_jsonpath::{Query, Reader};
+
+#[derive(Deserialize)]
+struct Container {
+    name: String,
+    image: Option<String>,
+    ports: Option<Vec<Port>>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Port {
+    container_port: i32,
+}
 
 fn main() -> Result<(), Box<dyn Error>> {
     let containers = Query::parse("$..containers[*]")?;

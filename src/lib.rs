@@ -10,41 +10,47 @@
 )]
 
 mod adapters;
+mod base;
+mod check;
 mod edit;
-mod error;
 mod eval;
-mod function;
-mod limits;
-mod lines;
-mod location;
+#[cfg(feature = "files")]
+mod files;
 mod node;
-mod number;
-mod patch;
-mod pattern;
 mod plan;
+mod print;
 mod query;
-mod scalar;
-mod span;
+mod script;
 mod syntax;
-mod template;
-mod value;
 mod yaml;
 
-pub use crate::edit::{Aliases, Edit, Edited, Fragment, NewValue, Replacement, Splice};
-pub use crate::error::{Error, ErrorKind, Result};
+pub use crate::base::error::{Error, ErrorKind, Result, TextKind};
+pub use crate::base::function::{Argument, Function, ParameterType};
+pub use crate::base::limits::Limits;
+pub use crate::base::location::{Location, PathFormat, Step};
+pub use crate::base::number::Number;
+pub use crate::base::replacement::Replacement;
+pub use crate::base::scalar::Kind;
+pub use crate::base::schema::Schema;
+pub use crate::base::span::Position;
+pub use crate::base::value::Value;
+pub use crate::check::{Finding, KrmResponse, Rules, Severity};
+pub use crate::edit::{Aliases, Edit, Edited, Fragment, MergeOptions, NewValue, SortOrder, Splice};
 pub use crate::eval::Hint;
-pub use crate::function::{Argument, Function, ParameterType};
-pub use crate::limits::Limits;
-pub use crate::location::{Location, PathFormat, Step};
-pub use crate::number::Number;
-pub use crate::patch::Patch;
-pub use crate::query::{Condition, Editable, Match, Query, QueryBuilder, Queryable, Vacancy, select};
-pub use crate::scalar::Kind;
-pub use crate::span::Position;
+#[cfg(feature = "files")]
+pub use crate::files::{FileLock, FileRewrite, StagedFile};
+pub use crate::print::{Columns, PrintTally, Row, Template, YamlFormat};
+pub use crate::query::{
+    Condition, Editable, Expression, Match, Query, QueryBuilder, Queryable, Vacancy, select,
+};
+pub use crate::script::{
+    BatchRunner, DocumentFile, DocumentFilter, Embedded, Inside, Operand, Outcome, Patch, Script, ScriptStep,
+    StepTally, Tally,
+};
 pub use crate::syntax::{Dialect, Indexing, SyntaxNode};
-pub use crate::template::Template;
-pub use crate::value::Value;
-pub use crate::yaml::{Batch, Document, Encoding, Node, ReadOptions, Reader, Stream, Style};
+pub use crate::yaml::{
+    Batch, Document, Encoding, Node, OwnedStream, ReadOptions, Reader, Stream, Style, TemplateSyntax,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -4,22 +4,27 @@ use std::ops::Range;
 
 use regex::Regex;
 
-use crate::function::Function;
-use crate::value::Value;
+use crate::base::error::Error;
+use crate::base::function::Function;
+use crate::base::replacement::Replacement;
+use crate::base::value::Value;
 
 #[derive(Debug)]
 pub(crate) struct Plan {
     pub(crate) path: Path,
     /// Each variable's name and first use. [`Start::Variable`] indexes this.
     pub(crate) variables: Vec<(String, Range<usize>)>,
+    pub(crate) warnings: Vec<Error>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Path {
     pub(crate) start: Start,
-    pub(crate) steps: Vec<Step>,
+    pub(crate) steps: Vec<PlanStep>,
     /// Whether each step is one name or one index, so that at most one node is selected.
     pub(crate) singular: bool,
+    /// Whether a step has a [`Selector::Lookup`].
+    pub(crate) has_lookups: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +38,7 @@ pub(crate) enum Start {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Step {
+pub(crate) struct PlanStep {
     pub(crate) matcher: Matcher,
     /// In the query's text, for the hint when nothing matches.
     pub(crate) span: Range<usize>,
@@ -102,7 +107,18 @@ pub(crate) enum Selector {
     Slice(Box<Slice>),
     Filter(Expr),
     /// A name or an index, computed from the current node.
-    Computed(Expr),
+    Computed(Expr, ComputedName),
+    /// `[@.key]`: the key or index that a query holds, whose `@` is that of the path around it.
+    Lookup(Expr),
+}
+
+/// What a [`Selector::Computed`] selects when its expression gives a string.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ComputedName {
+    /// The value of that key.
+    Key,
+    /// JavaScript's property: also the index that its digits spell, or for `length` the size.
+    Property,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -243,6 +259,20 @@ pub(crate) enum Builtin {
     Anchor,
     Comment,
     Line,
+    /// `default`
+    Default,
+    /// The dotted path of a node.
+    Path,
+    File,
+    Text(TextFunction),
+    /// `sub`. A literal pattern and text are compiled ahead.
+    Substitute(Option<Replacement>),
+    /// With `of_value`, the first argument is one value, and else a node list.
+    Join {
+        of_value: bool,
+    },
+    /// A computed sequence as a node list.
+    Items,
     /// JavaScript's `a[b]`.
     Property,
     /// JavaScript's `typeof`.
@@ -253,15 +283,47 @@ pub(crate) enum Builtin {
     Captures(Regex),
 }
 
+/// The functions of a few scalars.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TextFunction {
+    /// `concat` and `string`.
+    Concat,
+    Number,
+    Upper,
+    Lower,
+    Trim,
+    Split,
+    Base64,
+    Unbase64,
+    Bump,
+}
+
 impl Path {
-    pub(crate) fn new(start: Start, steps: Vec<Step>) -> Self {
+    pub(crate) fn new(start: Start, steps: Vec<PlanStep>) -> Self {
         let is_single =
-            |step: &Step| matches!(step.only_selector(), Some(Selector::Name(_) | Selector::Index(_)));
-        Self { start, singular: steps.iter().all(is_single), steps }
+            |step: &PlanStep| matches!(step.only_selector(), Some(Selector::Name(_) | Selector::Index(_)));
+        let mut path = Self { start, singular: steps.iter().all(is_single), has_lookups: false, steps };
+        let has_lookups = path.lookups().next().is_some();
+        path.has_lookups = has_lookups;
+        path
+    }
+
+    pub(crate) fn lookups(&self) -> impl Iterator<Item = &Expr> {
+        let selectors = self.steps.iter().flat_map(|step| match &step.matcher {
+            Matcher::Children(selection) | Matcher::Descent(selection) => &selection.selectors[..],
+            _ => &[],
+        });
+        selectors
+            .filter_map(|selector| if let Selector::Lookup(query) = selector { Some(query) } else { None })
+    }
+
+    /// Whether the path does not involve `@`.
+    pub(crate) fn is_constant(&self) -> bool {
+        self.start != Start::Current && self.lookups().all(Expr::is_constant)
     }
 }
 
-impl Step {
+impl PlanStep {
     /// The selector, if this is a child segment with just one and nothing else to it.
     #[inline]
     pub(crate) fn only_selector(&self) -> Option<&Selector> {
@@ -292,6 +354,33 @@ impl Selection {
 }
 
 impl Expr {
+    pub(crate) fn operands(&self) -> &[Self] {
+        match self {
+            Self::Literal(_) | Self::Nothing | Self::Query(_) | Self::CurrentKey => &[],
+            Self::Exists(one)
+            | Self::Truthy(_, one)
+            | Self::Not(one)
+            | Self::Search(one, _)
+            | Self::Once(one) => std::slice::from_ref(one),
+            Self::Compare(_, two) | Self::Arithmetic(_, _, two) | Self::In(two) => &two[..],
+            Self::Conditional(three) => &three[..],
+            Self::List(all) | Self::All(all) | Self::Any(all) | Self::FirstWith(_, all) => all,
+            Self::Call(_, all) | Self::Custom(_, all) => all,
+        }
+    }
+
+    /// Whether the expression does not involve `@`.
+    pub(crate) fn is_constant(&self) -> bool {
+        match self {
+            Self::Query(path) => path.is_constant(),
+            Self::CurrentKey => false,
+            _ => self
+                .operands()
+                .iter()
+                .all(|operand| crate::base::limits::with_stack(|| operand.is_constant())),
+        }
+    }
+
     /// Marks the largest parts that do not involve `@`, so that a filter does not redo them for each node.
     pub(crate) fn hoisted(mut self) -> Self {
         if self.hoist() { self.once() } else { self }
@@ -301,7 +390,7 @@ impl Expr {
     fn hoist(&mut self) -> bool {
         let operands = match self {
             Self::Literal(_) | Self::Nothing | Self::Once(_) => return true,
-            Self::Query(path) => return path.start != Start::Current,
+            Self::Query(path) => return path.is_constant(),
             Self::CurrentKey => return false,
             Self::Exists(one) | Self::Truthy(_, one) | Self::Not(one) | Self::Search(one, _) => {
                 std::slice::from_mut(&mut **one)
@@ -312,7 +401,7 @@ impl Expr {
             Self::Call(_, all) | Self::Custom(_, all) => all,
         };
         let constant: Vec<bool> =
-            operands.iter_mut().map(|operand| crate::limits::deeper(|| operand.hoist())).collect();
+            operands.iter_mut().map(|operand| crate::base::limits::with_stack(|| operand.hoist())).collect();
         if !constant.contains(&false) {
             return true;
         }

@@ -429,3 +429,61 @@ fn no_file_is_written() {
     assert_eq!(playground.file(), "a: 1\n");
     assert_eq!(fs::read_dir(&playground.directory).unwrap().count(), 2);
 }
+
+#[test]
+fn a_command_writes_the_file_only_if_the_preview_was_made_from_it() {
+    let playground = Playground::start();
+    fs::write(playground.directory.path().join(FILE), "a: 3\n").unwrap();
+    assert_eq!(playground.get("/api/sources").json()["file"]["text"], "a: 3\n");
+    for (yaml, command) in [("a: 1\n", "yjp delete a"), ("a: 3\n", "yjp delete -i a 'my file.yaml'")] {
+        let answer = playground.run(json!({"yaml": yaml, "query": "a", "edit": {"verb": "delete"}}));
+        assert_eq!(answer["preview"]["command"], command);
+    }
+}
+
+#[test]
+fn a_switch_that_the_page_lacks_is_ignored() {
+    let edit = json!({"verb": "set", "operand": "other.yaml", "switches": ["--from-file"]});
+    let answer = Playground::start().run(json!({"yaml": "a: x\n", "query": "a", "edit": edit}));
+    assert_says(&answer["preview"]["diff"], "+a: other.yaml");
+}
+
+#[test]
+fn every_edit_with_every_switch_previews_what_its_command_does() {
+    let yaml = "m: # m\n  # over\n  b: !t 1 # one\n  a: {z: 1, y: 2}\n  l: [{k: 2, v: 1}, {k: 1}, {k: 1}]\n";
+    let edits = [
+        ("set", "m.b", "2", ""),
+        ("set", "m.new", "--word", ""),
+        ("delete", "m.b", "", ""),
+        ("rename", "m.b", "'c'", ""),
+        ("append", "m.l", "{k: 1}", ""),
+        ("append", "m.l", "{k: 2, w: 1}", "k"),
+        ("insert", "m.l[0]", "1", ""),
+        ("merge", "m", "{b: null, l: [{k: 2, v: 5}]}", ""),
+        ("merge", "m", "{l: [{k: 2, v: 5}]}", "k"),
+        ("move", "m.b", "$.m.a", ""),
+        ("copy", "m.b", "$.c", ""),
+        ("sort", "m", "", ""),
+        ("sort", "m.l", "@.k", ""),
+        ("comment", "m.b", "'why'", ""),
+        ("anchor", "m.a", "it", ""),
+    ];
+    let switches = "--none --string --expr --create --if-missing --no-tag --keep-comments --comment-out \
+                    --unique --overwrite --before --join --null-deletes --reverse --recursive --above";
+    let playground = Playground::with_file(yaml);
+    let mut changes = 0;
+    for (verb, query, operand, key) in edits {
+        for switch in switches.split(' ') {
+            let edit = json!({"verb": verb, "operand": operand, "key": key, "switches": [switch]});
+            let answer = playground.run(json!({"yaml": yaml, "query": query, "edit": edit}));
+            let Some(command) = answer["preview"]["command"].as_str() else { continue };
+            let as_diff = command.replacen("yjp", "\"$0\"", 1).replacen(" -i ", " --diff ", 1);
+            let mut shell = Command::new("sh");
+            let output =
+                shell.args(["-c", &as_diff, YJP]).current_dir(&playground.directory).output().unwrap();
+            assert_eq!(answer["preview"]["diff"], String::from_utf8(output.stdout).unwrap(), "{command}");
+            changes += usize::from(answer["preview"]["diff"] != "");
+        }
+    }
+    assert!(changes > 180, "{changes}");
+}

@@ -16,6 +16,17 @@ fn json_documents(text: &str) -> impl Iterator<Item = Value> {
     serde_yaml::Deserializer::from_str(text).map(|document| Value::deserialize(document).unwrap())
 }
 
+fn parse_alone(criterion: &mut Criterion) {
+    let text = manifests(2_000_000);
+    let events = || {
+        let mut parser = yaml_rust2::parser::Parser::new_from_str(&text);
+        while black_box(parser.next_token().unwrap()).0 != yaml_rust2::Event::StreamEnd {}
+    };
+    let mut group = criterion.benchmark_group("parse");
+    group.bench_function("ours", |bencher| bencher.iter(|| Stream::parse(&text).unwrap().documents().len()));
+    group.bench_function("yaml-rust2 events", |bencher| bencher.iter(events));
+}
+
 fn parse_and_query(criterion: &mut Criterion) {
     let (text, query) = (manifests(2_000_000), "$.spec.template.spec.containers[*].image");
     let (our_query, their_query) = (Query::parse(query).unwrap(), JsonPath::parse(query).unwrap());
@@ -83,6 +94,6 @@ fn one_edit(criterion: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(100)).measurement_time(Duration::from_millis(500)).nresamples(2000);
-    targets = parse_and_query, query_alone, one_edit
+    targets = parse_alone, parse_and_query, query_alone, one_edit
 }
 criterion_main!(benches);

@@ -17,7 +17,10 @@ fn main() -> Result<(), Box<dyn Error>> {
             let case: serde_json::Value = serde_json::from_str(line)?;
             let input = case["input"].as_str().unwrap_or_default().as_bytes();
             add("load", input)?;
+            add("readers", input)?;
+            add("inside", &[&line.as_bytes()[9..21], input].concat())?;
             add("edit", &[&line.as_bytes()[9..21], input].concat())?;
+            add("mask", &[&line.as_bytes()[9..21], input].concat())?;
             add(
                 "grammars",
                 case["args"].as_array().and_then(|args| args.last()?.as_str()).unwrap_or_default().as_bytes(),

@@ -5,12 +5,12 @@ use std::fmt;
 use serde::de::value::BorrowedStrDeserializer;
 use serde::de::{self, Deserialize, DeserializeSeed, Visitor};
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Budget, deeper};
-use crate::location::{Location, Step};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::{Budget, with_stack};
+use crate::base::location::{Location, Step};
+use crate::base::number::Number;
+use crate::base::scalar::{Kind, plain_kind, to_bool, to_number};
 use crate::node::{Edge, Handle, Item, View};
-use crate::number::Number;
-use crate::scalar::{Kind, plain_kind, to_bool, to_number};
 
 /// Reads `item`, which is at `location`, as a `T`.
 pub(crate) fn deserialize<'de, T: Deserialize<'de>, N: Handle + 'de>(
@@ -26,7 +26,7 @@ pub(crate) fn deserialize<'de, T: Deserialize<'de>, N: Handle + 'de>(
                 .cloned()
                 .chain(failure.steps.into_iter().rev())
                 .collect::<Location>();
-            item.blame(failure.error).in_context(steps)
+            item.locate_error(failure.error).in_context(steps)
         },
     )
 }
@@ -79,11 +79,11 @@ impl<'de, N: Handle + 'de> Reading<'de, '_, N> {
         item: Item<'de, N>,
         read: impl FnOnce(Self) -> Read<T>,
     ) -> Read<T> {
-        item.pay(self.budget, self.depth + 1)?;
-        deeper(|| read(Self { item, depth: self.depth + 1, tag_taken: false, is_key: false, ..self }))
+        item.charge(self.budget, self.depth + 1)?;
+        with_stack(|| read(Self { item, depth: self.depth + 1, tag_taken: false, is_key: false, ..self }))
             .map_err(|mut failure| {
                 failure.steps.extend(edge.to_step());
-                Failure { error: item.blame(failure.error), ..failure }
+                Failure { error: item.locate_error(failure.error), ..failure }
             })
     }
 
@@ -108,7 +108,7 @@ impl<'de, N: Handle + 'de> Reading<'de, '_, N> {
     }
 
     fn mapping<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value> {
-        visitor.visit_map(Entries { parent: self, rest: self.item.entries(), pending: None })
+        visitor.visit_map(Entries { parent: self, rest: self.item.data_entries(), pending: None })
     }
 }
 

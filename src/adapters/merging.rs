@@ -2,9 +2,9 @@
 
 use hashbrown::HashSet;
 
-use crate::limits::deeper;
+use crate::base::limits::with_stack;
+use crate::base::scalar::{Kind, plain_kind};
 use crate::node::{Handle, Item, View, scalar_text};
-use crate::scalar::{Kind, plain_kind};
 
 /// A tree as its own crate holds it. A reference to one is a [`Handle`].
 pub trait Tree: Sized {
@@ -80,7 +80,7 @@ fn push_merged<'t, T: Tree>(
     for ((key, value), wins) in mapping.pairs().zip(wins) {
         out.extend(wins.then_some((key, value)));
         for source in sources.filter(|_| is_merge_key(key)).unwrap_or_default() {
-            deeper(|| push_merged(source, taken, out));
+            with_stack(|| push_merged(source, taken, out));
         }
     }
 }
@@ -114,7 +114,7 @@ impl<T: Tree> Handle for &T {
     {
         let Some(sources) = merge_sources(self) else { return own_member(self, name) };
         let own = own_member(self, name).filter(|_| name != "<<");
-        own.or_else(|| sources.iter().find_map(|source| deeper(|| source.member(name))))
+        own.or_else(|| sources.iter().find_map(|source| with_stack(|| source.member(name))))
     }
 
     #[inline]

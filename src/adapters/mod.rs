@@ -9,6 +9,7 @@ mod merging;
 mod mutate;
 mod rust2_value;
 mod serialize;
+mod value_visitor;
 #[cfg(feature = "serde_yaml")]
 mod yaml_value;
 

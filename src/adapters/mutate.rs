@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use hashbrown::HashSet;
 
 use super::merging::{Tree, merge_sources, own_member};
-use crate::limits::deeper;
-use crate::location::{Location, Step};
+use crate::base::limits::with_stack;
+use crate::base::location::{Location, Step};
 use crate::node::{Handle, Item};
 
 /// A [`Tree`] that can be changed.
@@ -57,7 +57,7 @@ impl Targets {
         children.chain(items).find_map(|(step, child)| match self.below.get_key_value(&step)? {
             (Step::Name(name), _) if !names.insert(name) => Some(name.as_str()),
             (_, below) if below.below.is_empty() => None,
-            (_, below) => deeper(|| below.ambiguous_name(child)),
+            (_, below) => with_stack(|| below.ambiguous_name(child)),
         })
     }
 
@@ -76,7 +76,7 @@ impl Targets {
                 count += self
                     .below
                     .get(&step)
-                    .map_or(0, |below| deeper(|| below.modify(child, outermost, change)));
+                    .map_or(0, |below| with_stack(|| below.modify(child, outermost, change)));
                 true
             });
         }
@@ -96,7 +96,7 @@ impl Targets {
         let mut count = 0;
         value.retain(&mut |step, child| match self.below.get(&step) {
             Some(below) => {
-                count += if below.is_target { 1 } else { deeper(|| below.delete(child)) };
+                count += if below.is_target { 1 } else { with_stack(|| below.delete(child)) };
                 !below.is_target
             }
             None => !(undoes_merge && step == Step::Name("<<".to_owned())),

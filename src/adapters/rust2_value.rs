@@ -4,9 +4,9 @@ use yaml_rust2::Yaml;
 
 use super::merging::{OrEmpty, Tree};
 use super::mutate::{Mutable, retain_items, step_of};
-use crate::location::Step;
+use crate::base::location::Step;
+use crate::base::scalar::to_number;
 use crate::node::{Item, View};
-use crate::scalar::to_number;
 
 impl Tree for Yaml {
     const MERGES: bool = true;

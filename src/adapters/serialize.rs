@@ -7,10 +7,10 @@ use std::fmt;
 
 use serde::ser::{self, Serialize};
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Limits, deeper, too_deep};
-use crate::scalar::{Kind, plain_kind, to_number};
-use crate::value::Value;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::{Limits, too_deep, with_stack};
+use crate::base::scalar::{Kind, plain_kind, to_number};
+use crate::base::value::Value;
 
 impl Value {
     /// The data of any serializable value, such as a typed Kubernetes object, so that it can be queried.
@@ -37,7 +37,7 @@ pub(crate) fn serialize_with_tags<T: Serialize + ?Sized>(value: &T) -> Result<(V
 
 impl Serialize for Value {
     fn serialize<S: ser::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        deeper(|| match self {
+        with_stack(|| match self {
             Self::Null => serializer.serialize_unit(),
             Self::Boolean(boolean) => serializer.serialize_bool(*boolean),
             Self::Number(number) => {
@@ -234,7 +234,7 @@ impl Collection<'_> {
             way.borrow_mut().extend(self.variant.map(|_| 1).into_iter().chain([self.children.len()]));
         }
         was_displayed.set(false);
-        let child = deeper(|| child.serialize(self.inner))?;
+        let child = with_stack(|| child.serialize(self.inner))?;
         way.borrow_mut().truncate(depth);
         let may_be_tag = self.shape == Shape::OneEntry && self.children.is_empty() && was_displayed.get();
         match child {

@@ -4,9 +4,9 @@ use serde_yaml::Value;
 
 use super::merging::{OrEmpty, Tree};
 use super::mutate::{Mutable, retain_items, step_of};
-use crate::location::Step;
+use crate::base::location::Step;
+use crate::base::number::Number;
 use crate::node::{Item, View};
-use crate::number::Number;
 
 impl Tree for Value {
     const MERGES: bool = true;

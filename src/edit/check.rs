@@ -6,11 +6,12 @@
 use hashbrown::HashMap;
 
 use super::changes::Changes;
-use super::part::{Body, NewEntry, Part};
-use crate::error::{Error, ErrorKind, Result};
-use crate::limits::deeper;
-use crate::scalar::{Kind, to_bool, to_number};
-use crate::yaml::{Document, Entry, NodeId, Written};
+use super::new_node::{Body, Form, NewEntry, NewNode};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::with_stack;
+use crate::base::scalar::{Kind, to_bool, to_number};
+use crate::base::schema::Schema;
+use crate::yaml::{Document, Entry, NodeId, Style, Written};
 
 pub(super) fn unfaithful(cause: &str) -> Error {
     Error::new(ErrorKind::Unfaithful, format!("the edit was not made, because {cause}"))
@@ -20,17 +21,26 @@ pub(super) fn check(old: &Document<'_>, changes: &Changes, new: &Document<'_>, i
     Checker { changes, is_json, moved: HashMap::new() }.node(old.written(0), new.written(0))
 }
 
-/// Whether a node is what `part` stands for.
-pub(super) fn is_part(part: &Part, node: Written<'_>, is_json: bool) -> bool {
+/// Whether a node is what `wanted` stands for.
+pub(super) fn is_part(wanted: &NewNode, node: Written<'_>, is_json: bool) -> bool {
     let same_properties =
-        is_json || (part.anchor.as_deref(), part.tag.as_deref()) == (node.anchor(), node.tag());
-    same_properties && has_content(part, node, is_json)
+        is_json || (wanted.anchor.as_deref(), wanted.tag.as_deref()) == (node.anchor(), node.tag());
+    same_properties && has_content(wanted, node, is_json)
 }
 
-fn has_content(part: &Part, node: Written<'_>, is_json: bool) -> bool {
-    match (&part.body, node.scalar().filter(|_| node.alias().is_none())) {
+fn has_content(wanted: &NewNode, node: Written<'_>, is_json: bool) -> bool {
+    let own_text = if node.alias().is_some() { None } else { node.scalar() };
+    match (&wanted.body, own_text) {
         (Body::Alias(name, _), _) => node.alias() == Some(name),
         (Body::Scalar(scalar), Some(text)) if is_json && node.is_key() => scalar.text == text,
+        // What is written as it was typed means what the document's schema says.
+        (Body::Scalar(scalar), Some(text))
+            if node.document.options.schema != Schema::Core
+                && (&scalar.form, node.style()) == (&Form::Plain, Style::Plain)
+                && scalar.text == text =>
+        {
+            true
+        }
         (Body::Scalar(scalar), Some(text)) if scalar.kind == node.kind() => match scalar.kind {
             Kind::Null => true,
             Kind::Boolean => to_bool(&scalar.text) == to_bool(text),
@@ -55,8 +65,8 @@ fn has_content(part: &Part, node: Written<'_>, is_json: bool) -> bool {
 }
 
 fn is_entry(new: &NewEntry, entry: Entry<'_>, is_json: bool) -> bool {
-    let same_key = new.key.as_ref().zip(entry.key).is_none_or(|(part, key)| is_part(part, key, is_json));
-    same_key && deeper(|| is_part(&new.value, entry.value, is_json))
+    let same_key = new.key.as_ref().zip(entry.key).is_none_or(|(wanted, key)| is_part(wanted, key, is_json));
+    same_key && with_stack(|| is_part(&new.value, entry.value, is_json))
 }
 
 struct Checker<'c> {
@@ -68,6 +78,10 @@ struct Checker<'c> {
 
 impl Checker<'_> {
     fn node(&mut self, old: Written<'_>, new: Written<'_>) -> Result<()> {
+        if self.changes.by_node.range(old.ids()).next().is_none() && old.is_plainly_same(new) {
+            return Ok(());
+        }
+        let anchor = self.changes.get(old.id).and_then(|change| change.anchor.as_deref()).or(old.anchor());
         if old.anchor().is_some() {
             self.moved.insert(old.id, new.id);
         }
@@ -75,51 +89,84 @@ impl Checker<'_> {
             Some(wanted) => {
                 let properties = (wanted.anchor.as_deref(), wanted.tag.as_deref());
                 (self.is_json || properties == (new.anchor(), new.tag()))
-                    && has_content(&wanted.part, new, self.is_json)
+                    && has_content(&wanted.value, new, self.is_json)
+                    && self.keeps_links(&wanted.value, new)
             }
             None if old.alias().is_some() => {
                 if new.alias().is_some() && self.moved.get(&old.resolved().id) != Some(&new.resolved().id) {
-                    return Err(old.blame(unfaithful("this alias would come to stand for another node")));
+                    return Err(
+                        old.locate_error(unfaithful("this alias would come to stand for another node"))
+                    );
                 }
                 new.alias().is_some()
             }
             None if old.is_merge_key() && !new.is_merge_key() => {
-                return Err(old.blame(Error::new(
+                return Err(old.locate_error(Error::new(
                     ErrorKind::Target,
                     "this merge key would be left with something that is not a mapping",
                 )));
             }
+            // Without an entry of its own, a collection that actions fill reads as null.
+            None if self.changes.is_left_to_actions(old.id) => {
+                let is_fit = new.is_collection() || new.kind() == Kind::Null;
+                is_fit && anchor == new.anchor() && with_stack(|| self.entries(old, new))?
+            }
             None => {
-                (old.kind(), old.scalar(), old.anchor(), old.full_tag())
+                (old.kind(), old.scalar(), anchor, old.full_tag())
                     == (new.kind(), new.scalar(), new.anchor(), new.full_tag())
                     && new.alias().is_none()
-                    && (!old.is_collection() || deeper(|| self.entries(old, new))?)
+                    && (!old.is_collection() || with_stack(|| self.entries(old, new))?)
             }
         };
-        if holds { Ok(()) } else { Err(old.blame(unfaithful("this would not read back as intended"))) }
+        if holds { Ok(()) } else { Err(old.locate_error(unfaithful("this would not read back as intended"))) }
+    }
+
+    fn are_next<'n>(&mut self, added: &[NewEntry], found: &mut impl Iterator<Item = Entry<'n>>) -> bool {
+        added.iter().all(|added| {
+            found.next().is_some_and(|next| {
+                is_entry(added, next, self.is_json) && self.entry_keeps_links(added, next)
+            })
+        })
+    }
+
+    /// Notes where the anchors of a moved node are now, and tells whether its aliases mean what they did.
+    fn keeps_links(&mut self, wanted: &NewNode, node: Written<'_>) -> bool {
+        match (wanted.origin, &wanted.body) {
+            (Some(origin), Body::Alias(..)) => return self.moved.get(&origin) == Some(&node.resolved().id),
+            (Some(origin), _) => drop(self.moved.insert(origin, node.id)),
+            (None, _) => {}
+        }
+        let mut entries = wanted.entries().iter().zip(node.entries());
+        entries.all(|(wanted, entry)| with_stack(|| self.entry_keeps_links(wanted, entry)))
+    }
+
+    fn entry_keeps_links(&mut self, wanted: &NewEntry, entry: Entry<'_>) -> bool {
+        wanted.key.as_ref().zip(entry.key).is_none_or(|(wanted, key)| self.keeps_links(wanted, key))
+            && self.keeps_links(&wanted.value, entry.value)
     }
 
     fn entries(&mut self, old: Written<'_>, new: Written<'_>) -> Result<bool> {
-        let (mut found, changes, is_json) = (new.entries(), self.changes, self.is_json);
+        let mut found = new.entries();
+        let changes = self.changes;
         let is_reshaped = changes.reshaped.contains(&old.id);
-        for entry in old.entries() {
+        for entry in changes.entries_in_order(old) {
             let change = is_reshaped.then(|| changes.get(entry.value.id)).flatten();
             let (before, after) = change.map_or((&[][..], &[][..]), |change| (&change.before, &change.after));
-            let mut are_next = |added: &[NewEntry]| {
-                added.iter().all(|added| found.next().is_some_and(|next| is_entry(added, next, is_json)))
-            };
             if change.is_some_and(|change| change.is_removed) {
                 continue;
             }
-            let Some(next) = are_next(before).then(|| found.next()).flatten() else { return Ok(false) };
+            let Some(next) = self.are_next(before, &mut found).then(|| found.next()).flatten() else {
+                return Ok(false);
+            };
             if let Some((old, new)) = entry.key.zip(next.key) {
                 self.node(old, new)?;
             }
             self.node(entry.value, next.value)?;
-            if !after.iter().all(|added| found.next().is_some_and(|next| is_entry(added, next, is_json))) {
+            if !self.are_next(after, &mut found) {
                 return Ok(false);
             }
         }
-        Ok(found.next().is_none())
+        let appended = changes.get(old.id).map_or(&[][..], |change| &change.appended);
+        Ok(self.are_next(appended, &mut found) && found.next().is_none())
     }
 }

@@ -1,16 +1,18 @@
 //! A written node as new content, with its comments and style.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::part::{Body, Collection, Form, NewEntry, Part, Scalar, Shape};
-use crate::error::Result;
-use crate::limits::{Budget, deeper};
-use crate::lines::{Lines, lines_from};
+use super::excerpt::Excerpt;
+use super::new_node::{Body, Collection, Form, NewEntry, NewNode, Scalar, Shape};
+use crate::base::error::Result;
+use crate::base::limits::{Budget, with_stack};
+use crate::base::lines::{Lines, lines_from};
+use crate::base::scalar::{Kind, is_string_everywhere};
 use crate::node::{Item, budget_of};
-use crate::scalar::Kind;
-use crate::yaml::{CORE_TAG_PREFIX, Entry, Node, Style, Written, is_json};
+use crate::yaml::{CORE_TAG_PREFIX, Document, Entry, Node, Style, Written, is_json};
 
 /// What becomes of anchors and aliases in a copy.
 pub(crate) enum Links<'a> {
@@ -44,47 +46,87 @@ impl<'a> Copier<'a> {
         Self { keeps_flow: false, unquotes, ..Self::exact(value, links) }
     }
 
-    pub(crate) fn part(&self, node: Node<'a>) -> Result<Part> {
-        self.part_at(node, 0)
+    pub(crate) fn part(&self, node: Node<'a>) -> Result<NewNode> {
+        self.node_at(node, 0)
     }
 
     pub(crate) fn entry(&self, key: Node<'a>, value: Node<'a>) -> Result<NewEntry> {
         self.entry_at(Some(key), value, 0)
     }
 
-    fn part_at(&self, node: Node<'a>, depth: usize) -> Result<Part> {
-        Item::Node(node).pay(&self.budget, depth)?;
-        let (written, source) = (node.written(), node.written().resolved());
-        let comment = written.comment().map(|comment| written.text()[comment].trim_end().to_owned());
+    fn node_at(&self, node: Node<'a>, depth: usize) -> Result<NewNode> {
+        Item::Node(node).charge(&self.budget, depth)?;
+        let written = node.written();
+        let source = node.written().resolved();
+        let comment = self.comment(written);
         let stays_alias = |name: &&str| match &self.links {
             Links::Kept => true,
             Links::Detached(ambiguous) => !ambiguous.contains(name),
             Links::Expanded => false,
         };
         if let Some(name) = written.alias().filter(stays_alias) {
-            return Ok(Part { comment, ..Body::Alias(name.to_owned(), node.kind()).into() });
+            return Ok(NewNode {
+                comment,
+                origin: self.keeps_flow.then_some(source.id),
+                ..Body::Alias(name.to_owned(), node.kind()).into()
+            });
         }
         let body = match source.scalar() {
             Some(text) => {
                 Body::Scalar(Scalar { text: text.to_owned(), kind: source.kind(), form: self.form(source) })
             }
-            None => Body::Collection(deeper(|| self.collection(node.resolved(), depth))?),
+            None => Body::Collection(with_stack(|| self.collection(node.resolved(), depth))?),
         };
         // A comment after the opening bracket is part of a verbatim copy.
         let is_inside = written.comment().is_some_and(|comment| written.content().contains(&comment.start));
         let is_verbatim = matches!(body, Body::Collection(Collection { shape: Shape::Verbatim(_), .. }));
-        let anchor = source.anchor().filter(|_| matches!(self.links, Links::Kept)).map(str::to_owned);
-        Ok(Part {
+        let anchor = match self.links {
+            Links::Kept => source.anchor().map(str::to_owned),
+            Links::Detached(_) | Links::Expanded => None,
+        };
+        Ok(NewNode {
+            origin: (self.keeps_flow && anchor.is_some()).then_some(source.id),
+            excerpt: self.action_lines_of(written),
             anchor,
             tag: portable_tag(source),
-            comment: comment.filter(|_| !(is_inside && is_verbatim)),
+            comment: if is_inside && is_verbatim { None } else { comment },
             body,
         })
     }
 
+    /// Typed actions that fill a value from lines of their own stay on such lines.
+    fn action_lines_of(&self, node: Written<'_>) -> Option<Arc<Excerpt>> {
+        let text = node.text();
+        if self.keeps_flow || !node.is_filled_by_actions() || !text.starts_line(node.content().start) {
+            return None;
+        }
+        Some(Arc::new(Excerpt { provenance: None, ..Excerpt::of(node.entry()?, false) }))
+    }
+
+    /// The end-of-line comment. Two or more blanks that were typed ahead of it are kept.
+    fn comment(&self, node: Written<'_>) -> Option<String> {
+        let text = node.text();
+        let comment = node.comment()?;
+        let gap = comment.start - text.skip_blanks_back(comment.start);
+        let kept = if gap > 1 && !self.keeps_flow { gap } else { 0 };
+        Some(" ".repeat(kept) + text[comment].trim_end())
+    }
+
     fn form(&self, scalar: Written<'_>) -> Form {
-        let (text, source) = (scalar.text(), &scalar.text()[scalar.content()]);
+        let text = scalar.text();
+        let source = &scalar.text()[scalar.content()];
         match (scalar.style(), scalar.block_scalar()) {
+            // Quoting or escaping would change what an action does.
+            (style, None) if !scalar.document.actions_in(scalar.content()).is_empty() => {
+                Form::Quoted(style, Some(source.replace("\r\n", "\n")))
+            }
+            (Style::Plain, _) if self.unquotes && scalar.kind() == Kind::Number => Form::Free,
+            // In the quotes of a node that it replaces, `yes` would stop being a boolean for YAML 1.1.
+            (Style::Plain, _)
+                if self.keeps_flow && scalar.kind() == Kind::String && !is_string_everywhere(source) =>
+            {
+                Form::Quoted(Style::Plain, Some(source.to_owned()))
+            }
             (Style::Plain, _) => Form::Plain,
             _ if self.unquotes => Form::Free,
             (Style::Folded, Some(block)) => {
@@ -119,17 +161,20 @@ impl<'a> Copier<'a> {
             Shape::Free
         };
         let below = match written.entries().last() {
-            // Deeper in, these lines are the ones over the next entry.
+            // Only the outermost collection has lines below: those after an inner one stand over the next entry.
             Some(last) if depth == 0 && written.style() == Style::Block => {
                 let text = written.text();
                 let end = match written.entry().zip(written.parent_column()) {
                     Some((entry, column)) => entry.end_of_comments_below(column),
                     None if self.keeps_flow => text.line_end(written.end()),
-                    None => written.document.cut.body_end,
+                    None => written.document.piece.body_end,
                 };
-                let mut lines = loose_lines(text, last.value.end()..end);
+                let mut lines = loose_lines(written.document, last.value.end()..end);
                 lines.retain(|line| !line.is_empty());
                 lines
+            }
+            Some(last) if written.style() == Style::Block && !written.actions().is_empty() => {
+                loose_lines(written.document, last.value.end()..written.end())
             }
             _ => Vec::new(),
         };
@@ -145,7 +190,8 @@ impl<'a> Copier<'a> {
         if flow.is_bare_pair() || !flow.descendants().skip(1).all(is_portable) {
             return Shape::Flow;
         }
-        let (source, margin) = (&flow.text()[flow.content()], flow.parent_column().unwrap_or(0));
+        let source = &flow.text()[flow.content()];
+        let margin = flow.parent_column().unwrap_or(0);
         let lines = lines_from(source, 0)
             .map(|line| source[line.start + source.spaces_at(line.start).min(margin)..line.end].to_owned());
         Shape::Verbatim(lines.collect())
@@ -153,17 +199,24 @@ impl<'a> Copier<'a> {
 
     fn entry_at(&self, key: Option<Node<'a>>, value: Node<'a>, depth: usize) -> Result<NewEntry> {
         let entry = Entry { key: key.map(Node::written), value: value.written() };
-        let (text, start) = (entry.value.text(), entry.span().start);
+        let document = entry.value.document;
+        let text = entry.value.text();
+        let start = entry.span().start;
         let above = match entry.head().previous_sibling() {
             _ if entry.head().id == 0 => Vec::new(),
-            // At the top of a text of its own, all that stands over the first entry is the value's.
-            None if entry.head().id == 1 && !self.keeps_flow => comment_lines(text, 0..start),
+            // A value that was parsed from its own text takes every comment over its first entry.
+            None if entry.head().id == 1 && !self.keeps_flow => {
+                let mut lines: Vec<_> =
+                    document.comment_lines_in(0..start).chain(action_lines(document, 0..start)).collect();
+                lines.sort_by_key(|line| line.start);
+                trimmed(text, lines)
+            }
             None if entry.head().id == 1 => comment_lines(text, entry.own_comments_above()),
-            _ => loose_lines(text, entry.floor()..text.skip_blanks_back(start)),
+            _ => loose_lines(document, entry.floor()..text.skip_blanks_back(start)),
         };
         let key =
-            key.map(|key| self.part_at(key, depth)).transpose()?.map(|key| Part { comment: None, ..key });
-        Ok(NewEntry { above, key, value: self.part_at(value, depth)? })
+            key.map(|key| self.node_at(key, depth)).transpose()?.map(|key| NewNode { comment: None, ..key });
+        Ok(NewEntry { above, key, value: self.node_at(value, depth)? })
     }
 }
 
@@ -174,17 +227,47 @@ pub(crate) fn portable_tag(node: Written<'_>) -> Option<String> {
         spelled.strip_prefix("!!").map_or(spelled.to_owned(), |core| format!("{CORE_TAG_PREFIX}{core}"));
     let stands_alone =
         means == full || spelled.starts_with("!<") || (spelled.contains('%') && spelled.rfind('!') < Some(2));
-    Some(if stands_alone { spelled.to_owned() } else { format!("!<{full}>") })
+    Some(if stands_alone { spelled.to_owned() } else { format!("!<{}>", escaped(full)) })
 }
 
+/// Gives back the `%` escapes that reading has decoded.
+fn escaped(tag: &str) -> String {
+    let spell = |byte: u8| match byte.is_ascii_alphanumeric() || b"-#;/?:@&=+$,_.!~*'()[]".contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    tag.bytes().map(spell).collect()
+}
+
+/// The comments of `range`, which holds nothing but comment lines.
 pub(crate) fn comment_lines(text: &str, range: Range<usize>) -> Vec<String> {
     let lines = lines_from(&text[..range.end], range.start).map(|line| text[line].trim());
-    lines.filter(|line| line.starts_with('#')).map(str::to_owned).collect()
+    lines.filter(|line| !line.is_empty()).map(str::to_owned).collect()
 }
 
-/// The whole lines within `range`, after the one that it starts in, that are comments or blank.
-fn loose_lines(text: &str, range: Range<usize>) -> Vec<String> {
-    let text = &text[..range.end.max(range.start)];
-    let lines = lines_from(text, text.next_line(range.start)).map(|line| text[line].trim());
-    lines.filter(|line| line.is_empty() || line.starts_with('#')).map(str::to_owned).collect()
+/// The whole lines within `range`, after the one that it starts in, that are comments, actions or blank.
+fn loose_lines(document: &Document<'_>, range: Range<usize>) -> Vec<String> {
+    let later = range.start + 1..range.end;
+    let mut lines: Vec<_> = document.comment_lines_in(later.clone()).collect();
+    lines.extend(action_lines(document, later.clone()));
+    lines.extend_from_slice(document.trivia().blank_lines_in(later));
+    lines.sort_by_key(|line| line.start);
+    trimmed(&document.text, lines)
+}
+
+/// The lines of nothing but actions that start in `range`.
+fn action_lines(document: &Document<'_>, range: Range<usize>) -> Vec<Range<usize>> {
+    let mut lines: Vec<Range<usize>> = Vec::new();
+    for action in document.actions_in(range).iter().filter(|action| action.is_hidden) {
+        let end = document.text.line_end(action.span.end);
+        match lines.last_mut() {
+            Some(line) if action.span.start < line.end => line.end = end,
+            _ => lines.push(action.span.start..end),
+        }
+    }
+    lines
+}
+
+fn trimmed(text: &str, lines: impl IntoIterator<Item = Range<usize>>) -> Vec<String> {
+    lines.into_iter().map(|line| text[line].trim().to_owned()).collect()
 }

@@ -1,30 +1,34 @@
 //! Removing and adding whole documents. Splices here are in the offsets of the stream.
 
+use std::sync::Arc;
+
 use super::check::{is_part, unfaithful};
-use super::part::Part;
+use super::copy::portable_tag;
+use super::input_style::InputStyle;
+use super::new_node::NewNode;
 use super::splice::Splice;
-use super::write::{BlockWriter, FlowStyle, Following, Habits, Rows, Under};
-use crate::error::{Error, ErrorKind, Result};
-use crate::lines::{BOM, Lines, is_break, lines_from};
+use super::write::{BlockWriter, FlowStyle, Following, Rows, Under};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::lines::{BOM, Lines, is_break, lines_from};
 use crate::yaml::{Document, Framing, Stream, comment_lines_above};
 
 /// Where a document's own text starts: at its directives, its `---`, or else its content. A comment at
 /// the very top of the file is not its own.
-fn own_start(document: &Document<'_>) -> usize {
+pub(super) fn own_start(document: &Document<'_>) -> usize {
     let text = &*document.text;
     let start = if text.starts_with(BOM) { BOM.len() } else { 0 };
-    match document.cut.marker {
+    match document.piece.marker {
         Some(_) => text.skip_trivia(start),
         None if document.index() > 0 => start,
         None => lines_from(text, start)
-            .find(|line| text.byte(line.start) != b'#')
+            .find(|line| !document.trivia().is_comment_at(line.start))
             .map_or(start, |line| line.start),
     }
 }
 
 /// Where a document's own text ends. Comments that a blank line sets off from it, and that stand right
 /// over the next `---`, speak of the next document.
-fn own_end(document: &Document<'_>) -> usize {
+pub(super) fn own_end(document: &Document<'_>) -> usize {
     let (text, floor) = (&*document.text, document.written(0).end());
     let above = comment_lines_above(text, text.len(), floor);
     let is_set_off =
@@ -32,13 +36,13 @@ fn own_end(document: &Document<'_>) -> usize {
     if is_set_off && !document.is_empty() { above.start } else { text.len() }
 }
 
-fn is_terminated(document: &Document<'_>) -> bool {
-    document.cut.body_end < document.text.len()
+pub(super) fn is_terminated(document: &Document<'_>) -> bool {
+    document.piece.body_end < document.text.len()
 }
 
 /// Whether the document can follow one that has no `...`.
-fn stands_alone(document: &Document<'_>) -> bool {
-    document.cut.marker == Some(own_start(document))
+pub(super) fn stands_alone(document: &Document<'_>) -> bool {
+    document.piece.marker == Some(own_start(document))
 }
 
 /// The splices that remove the documents at these places of the stream, which are sorted.
@@ -54,15 +58,19 @@ pub(super) fn remove(stream: &Stream<'_>, places: &[usize]) -> Vec<Splice> {
         let keeps_end =
             is_open && is_terminated(document) && !documents.get(place + 1).is_some_and(stands_alone);
         is_open &= !keeps_end;
-        let end = match document.cut.framing {
+        let end = match document.piece.framing {
             Framing::FrontMatter => stream.text.next_line(document.text.len()),
-            _ if keeps_end => document.cut.body_end,
+            _ if keeps_end => document.piece.body_end,
             _ if documents.get(place + 1).is_some() && places.binary_search(&(place + 1)).is_err() => {
                 own_end(document)
             }
             _ => document.text.len(),
         };
-        let span = document.span().start + own_start(document)..document.span().start + end;
+        let start = match document.piece.marker {
+            Some(marker) if lends_tag_handles(documents, place, places) => marker,
+            _ => own_start(document),
+        };
+        let span = document.span().start + start..document.span().start + end;
         match splices.last_mut() {
             Some(last) if last.span.end == span.start => last.span.end = span.end,
             _ => splices.push(Splice { span, text: String::new() }),
@@ -81,7 +89,21 @@ pub(super) fn remove(stream: &Stream<'_>, places: &[usize]) -> Vec<Splice> {
     splices
 }
 
-fn ends_with_break(text: &str) -> bool {
+/// Whether the document at `place` declares tag handles that a later one, which stays, goes on using.
+fn lends_tag_handles(documents: &[Document<'_>], place: usize, removed: &[usize]) -> bool {
+    let Some(handles) = &documents[place].piece.tag_handles else { return false };
+    let inherits = |later: &usize| {
+        documents[*later].piece.tag_handles.as_ref().is_some_and(|own| Arc::ptr_eq(own, handles))
+    };
+    let uses_handle = |later: usize| {
+        let mut nodes = documents[later].written(0).descendants();
+        removed.binary_search(&later).is_err()
+            && nodes.any(|node| portable_tag(node).as_deref() != node.tag())
+    };
+    !stands_alone(&documents[place]) && (place + 1..documents.len()).take_while(inherits).any(uses_handle)
+}
+
+pub(super) fn ends_with_break(text: &str) -> bool {
     text.bytes().next_back().is_some_and(is_break)
 }
 
@@ -92,11 +114,11 @@ pub(super) struct Addition<'a> {
     pub(super) is_json: bool,
     /// Whether it is a line of JSON Lines.
     pub(super) is_line: bool,
-    pub(super) line_break: &'static str,
+    pub(super) style: &'a InputStyle<'a>,
 }
 
 impl Addition<'_> {
-    pub(super) fn splice(&self, stream: &Stream<'_>, part: &Part) -> Result<Splice> {
+    pub(super) fn splice(&self, stream: &Stream<'_>, part: &NewNode) -> Result<Splice> {
         let (old, framing) = (self.beside, stream.framing());
         if framing == Framing::FrontMatter {
             return Err(Error::new(
@@ -111,19 +133,18 @@ impl Addition<'_> {
                 format!("\n{marker}{body}{}", if needs_break { "\n" } else { "" })
             }
             true if is_terminated(old) => format!("{marker}{body}\n...\n"),
-            false if old.cut.marker.is_none() => format!("{body}\n{marker}"),
+            false if old.piece.marker.is_none() => format!("{body}\n{marker}"),
             false if !stands_alone(old) => format!("{marker}{body}\n...\n"),
             _ => format!("{marker}{body}\n"),
         };
         let at = if self.after { old.span().end } else { old.span().start + own_start(old) };
-        Ok(Splice { span: at..at, text: text.replace('\n', self.line_break) })
+        Ok(Splice { span: at..at, text: text.replace('\n', self.style.line_break) })
     }
 
     /// The new document's text, checked, and whether its value needs a line break after it.
-    fn body(&self, stream: &Stream<'_>, part: &Part) -> Result<(String, bool)> {
+    fn body(&self, stream: &Stream<'_>, part: &NewNode) -> Result<(String, bool)> {
         let root = self.beside.written(0);
-        let mut writer =
-            BlockWriter::new(Habits::of_documents(&stream.documents).layout(), Some(Following::default()));
+        let mut writer = BlockWriter::new(self.style.layout().layout(), Some(Following::default()));
         let body = match self.is_json {
             true => FlowStyle::around(root, true).with_rows(Rows::of(root)).content(part, None)?,
             false => writer.value(part, 0, Under::Document, true)?,

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::copy::{Copier, Links};
-use super::part::Part;
+use super::new_node::NewNode;
 use crate::adapters::serialize_with_tags;
-use crate::error::{Error, ErrorKind, Result};
-use crate::lines::lines_from;
+use crate::base::error::{Error, ErrorKind, Result, TextKind};
+use crate::base::lines::lines_from;
+use crate::base::value::Value;
 use crate::node::Item;
-use crate::value::Value;
-use crate::yaml::{Node, Stream};
+use crate::yaml::{Document, Node, ReadOptions, Stream, TemplateSyntax, Written, lex};
 
 /// A new value that is written as YAML, and keeps how it was typed: `1.10`, `'quoted'`, `!Ref name`,
 /// `v4 # pinned`, `*anchor`. Collections take the style of the place that they go to.
@@ -20,7 +20,7 @@ use crate::yaml::{Node, Stream};
 /// Any other value of an edit is data, so a `&str` is always just text.
 #[derive(Clone, Debug)]
 pub struct Fragment {
-    pub(crate) part: Arc<Part>,
+    pub(crate) part: Arc<NewNode>,
     /// The data, with aliases expanded, for comparing.
     pub(crate) data: Arc<Value>,
     /// Whether someone typed it, and so may have meant a string.
@@ -29,7 +29,10 @@ pub struct Fragment {
     pub(crate) outside_aliases: Vec<String>,
     /// Whether comment lines stand around it that no entry of its own can hold.
     pub(crate) has_loose_comments: bool,
+    pub(crate) is_empty_file: bool,
 }
+
+const TEMPLATE_HELP: &str = "the value holds a template expression; put it in quotes to keep it as text";
 
 impl Fragment {
     /// Parses one YAML node.
@@ -38,21 +41,90 @@ impl Fragment {
     ///
     /// An [`ErrorKind::Value`] if the text is not YAML, holds no node or holds several documents.
     pub fn parse(yaml: &str) -> Result<Self> {
+        Self::read(yaml).map_err(|error| error.in_text(TextKind::Value))
+    }
+
+    /// Like [`parse`](Self::parse), for a value that goes into an [unrendered](ReadOptions::unrendered)
+    /// template. It may hold actions, which are written as they are typed.
+    ///
+    /// # Errors
+    ///
+    /// As for `parse`, and if an action or a block is not closed.
+    pub fn parse_unrendered(yaml: &str, syntax: TemplateSyntax) -> Result<Self> {
+        let options = ReadOptions::new().unrendered(syntax);
+        let as_value = |error: Error| error.with_kind(ErrorKind::Value).in_text(TextKind::Value);
+        if lex(yaml, syntax.language_of(yaml)).is_ok_and(|actions| actions.is_empty()) {
+            return Self::parse(yaml);
+        }
+        // A line of nothing but actions is no node, so such a value is read as an item.
+        let item = if yaml.trim().contains('\n') {
+            format!("-\n  {}", yaml.trim().replace('\n', "\n  "))
+        } else {
+            format!("- {}", yaml.trim())
+        };
+        let stream = options.parse(yaml).map_err(as_value)?;
+        let is_bare = stream.documents().all(Document::is_empty) || !yaml.trim().contains('\n');
+        let stream = if is_bare { options.parse(&item).map_err(as_value)? } else { stream };
+        let [document] = &stream.documents[..] else { return Self::parse(yaml) };
+        if let Some(warning) = document.warnings().next() {
+            return Err(as_value(warning));
+        }
+        let node = if is_bare { document.root().items().next() } else { None };
+        Ok(Self { is_typed: true, ..Self::adapted(node.unwrap_or(document.root()), Links::Kept)? })
+    }
+
+    /// A copy of a node of any document, with its spelling, its tag and the comments inside it. Aliases
+    /// are expanded, and anchors left out.
+    ///
+    /// # Errors
+    ///
+    /// If expanding aliases passes a limit.
+    pub fn from_node(node: Node<'_>) -> Result<Self> {
+        Self::adapted(node, Links::Expanded)
+    }
+
+    /// A value that someone has typed into a script.
+    pub(crate) fn typed(node: Node<'_>) -> Result<Self> {
+        check_no_placeholder(node)?;
+        Ok(Self { is_typed: true, ..Self::from_node(node)? })
+    }
+
+    /// The content of a file, as text. An empty file is more often a step that failed than a value, so it
+    /// gets a warning where it replaces text.
+    pub fn from_file_text(text: &str) -> Self {
+        Self { is_empty_file: text.is_empty(), ..Value::from(text).into() }
+    }
+
+    /// Like [`parse`](Self::parse), for a file that is to be merged: one that is empty or only comments is
+    /// an empty mapping.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not YAML or holds several documents.
+    pub fn parse_layer(yaml: &str) -> Result<Self> {
+        let is_empty = Stream::parse(yaml).is_ok_and(|stream| stream.documents().all(Document::is_empty));
+        if is_empty { Ok(Value::Mapping(Vec::new()).into()) } else { Self::parse(yaml) }
+    }
+
+    fn read(yaml: &str) -> Result<Self> {
         let refuse = |message: &str| Err(Error::new(ErrorKind::Value, message).at(yaml, 0..yaml.len()));
         let stream = match Stream::parse(yaml) {
             Ok(stream) => stream,
             Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
             Err(error) => {
+                // The reader's advice on templates is about files.
+                let is_template =
+                    error.span().is_some_and(|span| matches!(yaml.get(span), Some("{{" | "{%")));
+                let error = if is_template { error.with_help(TEMPLATE_HELP) } else { error };
                 return Self::with_outside_aliases(yaml).ok_or_else(|| error.with_kind(ErrorKind::Value));
             }
         };
         match &stream.documents[..] {
             [document] if !document.is_empty() => {
                 let root = document.root();
-                let mut around =
-                    yaml[..root.span().start].lines().chain(yaml[root.span().end..].lines().skip(1));
-                let has_loose_comments = root.written().entry_count() == 0
-                    && around.any(|line| line.trim_start().starts_with('#'));
+                check_no_placeholder(root)?;
+                let has_loose_comments =
+                    root.written().entry_count() == 0 && has_comment_lines_around(yaml, document);
                 match document.warnings().find(|warning| warning.kind() == ErrorKind::DuplicateKey) {
                     Some(duplicate) => Err(duplicate.with_kind(ErrorKind::Value)),
                     None => {
@@ -61,7 +133,9 @@ impl Fragment {
                 }
             }
             [_, _, ..] => refuse("the value holds more than one document"),
-            _ if yaml.contains('#') => refuse("the value is only a comment"),
+            _ if stream.documents().chain(stream.placeholder()).any(has_comments) => {
+                refuse("the value is only a comment")
+            }
             _ => refuse("the value is empty"),
         }
     }
@@ -69,7 +143,10 @@ impl Fragment {
     /// Parses a value with aliases to anchors that it lacks, after stand-ins for those.
     fn with_outside_aliases(yaml: &str) -> Option<Self> {
         let name = |rest: &'_ str| {
-            rest.split(|next: char| !next.is_alphanumeric() && !"-_".contains(next)).next().map(str::to_owned)
+            let name = rest.split([' ', '\t', '\n', '\r', ',', '[', ']', '{', '}']).next()?;
+            // In `*name: value` the colon is not the name's.
+            let is_key = rest[name.len()..].starts_with(' ');
+            Some(name.strip_suffix(':').filter(|_| is_key).unwrap_or(name).to_owned())
         };
         let stand_ins: String = yaml
             .split('*')
@@ -82,7 +159,7 @@ impl Fragment {
         let text = format!("- [{stand_ins}]\n-\n{indented}");
         let stream = Stream::parse(&text).ok()?;
         let value = stream.documents().next()?.root().items().nth(1)?;
-        let is_outside = |node: &crate::yaml::Written<'_>| node.resolved().id < value.written().id;
+        let is_outside = |node: &Written<'_>| node.resolved().id < value.written().id;
         let outside_aliases: Vec<_> = value
             .written()
             .descendants()
@@ -103,20 +180,41 @@ impl Fragment {
         Ok(Self::new(copier.part(node)?, data))
     }
 
-    fn new(part: Part, data: Value) -> Self {
+    pub(super) fn new(part: NewNode, data: Value) -> Self {
         Self {
             part: Arc::new(part),
             data: Arc::new(data),
             is_typed: false,
             outside_aliases: Vec::new(),
             has_loose_comments: false,
+            is_empty_file: false,
         }
     }
 
     /// Another part of the same value.
-    pub(crate) fn with_part(&self, part: Part) -> Self {
+    pub(crate) fn with_part(&self, part: NewNode) -> Self {
         Self { part: Arc::new(part), ..self.clone() }
     }
+}
+
+fn check_no_placeholder(value: Node<'_>) -> Result<()> {
+    let is_placeholder =
+        |node: &Written<'_>| node.is_collection() && node.text()[node.content()].starts_with("{{");
+    let Some(node) = value.written().descendants().find(is_placeholder) else { return Ok(()) };
+    let error = Error::new(ErrorKind::Value, "YAML reads `{{ … }}` as a mapping inside a mapping");
+    Err(node.locate_error(error.with_help(TEMPLATE_HELP)))
+}
+
+fn has_comments(document: &Document<'_>) -> bool {
+    !document.trivia().comments().is_empty()
+}
+
+/// Whether comment lines stand ahead of or after the root of the one document of `yaml`.
+fn has_comment_lines_around(yaml: &str, document: &Document<'_>) -> bool {
+    let root = document.written(0).span();
+    let mut lines = document.comment_lines_in(0..document.text.len());
+    // Beyond the document's `...` there can only be comments.
+    lines.any(|line| !root.contains(&line.start)) || !yaml[document.span().end..].trim().is_empty()
 }
 
 impl FromStr for Fragment {
@@ -130,14 +228,14 @@ impl FromStr for Fragment {
 /// Data as a fragment, for when one variable is to hold either.
 impl From<Value> for Fragment {
     fn from(value: Value) -> Self {
-        Self::new(Part::from_value(&value), value)
+        Self::new(NewNode::from_value(&value), value)
     }
 }
 
 mod sealed {
     #[allow(unreachable_pub)]
     pub trait Sealed {
-        fn to_fragment(&self) -> crate::error::Result<super::Fragment>;
+        fn to_fragment(&self) -> crate::base::error::Result<super::Fragment>;
     }
 }
 
@@ -150,9 +248,9 @@ impl<T: sealed::Sealed> NewValue for T {}
 impl<T: Serialize> sealed::Sealed for T {
     fn to_fragment(&self) -> Result<Fragment> {
         let (value, tags) = serialize_with_tags(self)?;
-        let mut part = Part::from_value(&value);
-        for (way, tag) in tags {
-            if let Some(tagged) = way.into_iter().try_fold(&mut part, Part::child_mut) {
+        let mut part = NewNode::from_value(&value);
+        for (route, tag) in tags {
+            if let Some(tagged) = route.into_iter().try_fold(&mut part, NewNode::child_mut) {
                 tagged.tag = Some(tag);
             }
         }

@@ -1,48 +1,70 @@
 //! Lossless edits.
 //!
 //! The public methods turn into requests. At the end, each document's requests are resolved into
-//! changes (`sharing`), planned as splices (`plan`, `write`), applied, and checked (`check`).
+//! changes (`sharing`), planned as splices (`splicer`, `write`), applied, and checked (`check`).
 
-mod advice;
-mod changes;
+pub(crate) mod changes;
 mod check;
+#[cfg(test)]
+mod check_tests;
+mod comment_check;
+mod comment_out;
 mod compound;
-mod copy;
+pub(crate) mod copy;
 mod documents;
+mod draft;
+mod excerpt;
 mod fragment;
-mod part;
-mod plan;
-mod render;
+mod history;
+mod inner_text;
+mod input_style;
+mod merge_options;
+mod merging;
+pub(crate) mod new_node;
+mod options;
+mod other_readers;
+mod relocate;
 mod request;
+mod retype;
 mod rewrite;
 mod sharing;
-mod splice;
+mod sort;
+pub(crate) mod splice;
+pub(crate) mod splicer;
+mod template;
+mod transfer;
 mod verbs;
-mod write;
+mod warnings;
+pub(crate) mod write;
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
-use std::ffi::OsStr;
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
-use self::advice::Advice;
-pub(crate) use self::compound::Merging;
-pub(crate) use self::copy::{Copier, Links, comment_lines};
+use hashbrown::HashMap;
+
+pub(crate) use self::copy::{Copier, Links};
 use self::documents::Addition;
+pub(crate) use self::draft::{Draft, Revision};
 pub use self::fragment::{Fragment, NewValue};
-pub(crate) use self::part::{NewEntry, Part};
-use self::plan::{Options, break_at};
-pub(crate) use self::request::Target;
+pub(crate) use self::history::History;
+pub(crate) use self::input_style::{Format, InputStyle, WholeInput};
+pub use self::merge_options::MergeOptions;
+pub(crate) use self::merging::{DIRECTIVE, Directive, Field, Merging};
+pub(crate) use self::new_node::NewNode;
+pub(crate) use self::options::EditOptions;
+pub(crate) use self::relocate::{MovedNode, Transfer};
 use self::request::{Action, Request};
+pub(crate) use self::request::{Purpose, Target};
 use self::rewrite::Rewriter;
 pub use self::sharing::Aliases;
+pub use self::sort::SortOrder;
 pub use self::splice::{Edited, Splice};
-pub use self::verbs::Replacement;
-use self::write::Habits;
-use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::lines::Lines;
-use crate::yaml::{Document, Framing, Stream, Style, is_json};
+use self::warnings::EditWarnings;
+use crate::base::error::{Error, ErrorKind, Result, quoted};
+use crate::yaml::{Document, Framing, NodeId, Stream};
 
 /// A batch of edits to a [`Stream`], from [`Stream::edit`].
 ///
@@ -73,22 +95,13 @@ use crate::yaml::{Document, Framing, Stream, Style, is_json};
 #[must_use = "an edit does nothing until it is finished"]
 pub struct Edit<'a> {
     stream: &'a Stream<'a>,
-    format: Format,
-    aliases: Aliases,
-    keeps_tags: bool,
-    keeps_comments: bool,
+    style: Arc<InputStyle<'a>>,
+    pub(crate) format: Format,
+    pub(crate) options: EditOptions,
     /// By the document's place in the stream.
     documents: BTreeMap<usize, DocumentEdit<'a>>,
-    advice: Advice,
-}
-
-/// What a file's name says about its text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Format {
-    Unknown,
-    Json,
-    JsonLines,
-    Yaml,
+    document_order: Option<sort::DocumentOrder>,
+    warnings: EditWarnings,
 }
 
 struct DocumentEdit<'a> {
@@ -96,52 +109,80 @@ struct DocumentEdit<'a> {
     is_json: bool,
     requests: Vec<Request>,
     is_removed: bool,
+    /// Whether the removed document stays as comments.
+    is_commented_out: bool,
     /// New documents, and whether each comes after this one.
-    beside: Vec<(bool, Part)>,
+    beside: Vec<(bool, NewNode)>,
+    /// The size of the copies that are made of its parts.
+    copied: usize,
+    /// The first node with each anchor.
+    anchors: OnceCell<HashMap<String, NodeId>>,
 }
 
 impl Stream<'_> {
     /// Starts a batch of edits.
     pub fn edit(&self) -> Edit<'_> {
-        Edit {
-            stream: self,
-            format: Format::Unknown,
-            aliases: Aliases::Refuse,
-            keeps_tags: true,
-            keeps_comments: false,
-            documents: BTreeMap::new(),
-            advice: Advice::default(),
+        Edit::new(self, Arc::new(InputStyle::of(WholeInput::Parsed(self))), Format::Unknown)
+    }
+}
+
+impl<'a> DocumentEdit<'a> {
+    fn new(document: &'a Document<'a>, is_json: bool) -> Self {
+        Self {
+            document,
+            is_json,
+            requests: Vec::new(),
+            is_removed: false,
+            is_commented_out: false,
+            beside: Vec::new(),
+            copied: 0,
+            anchors: OnceCell::new(),
         }
+    }
+
+    fn has_anchor_ahead_of(&self, name: &str, end: NodeId) -> bool {
+        let anchors = self.anchors.get_or_init(|| {
+            let nodes = self.document.written(0).descendants().rev();
+            nodes.filter_map(|node| Some((node.anchor()?.to_owned(), node.id))).collect()
+        });
+        anchors.get(name).is_some_and(|&first| first < end)
     }
 }
 
 impl<'a> Edit<'a> {
+    /// `style` is of the whole input, of which `stream` may be a part or a later state.
+    pub(crate) fn new(stream: &'a Stream<'a>, style: Arc<InputStyle<'a>>, format: Format) -> Self {
+        let options = EditOptions::default();
+        Self {
+            stream,
+            style,
+            format,
+            options,
+            documents: BTreeMap::new(),
+            document_order: None,
+            warnings: EditWarnings::default(),
+        }
+    }
+
     /// Tells the name of the file. New text in a `.json`, `.jsonl` or `.ndjson` file is always JSON, and
     /// an empty `{}` or `[]` in a `.yaml` or `.yml` file is not taken for JSON.
     pub fn file_name(self, name: impl AsRef<Path>) -> Self {
-        let format =
-            match name.as_ref().extension().and_then(OsStr::to_str).map(str::to_ascii_lowercase).as_deref() {
-                Some("json") => Format::Json,
-                Some("jsonl" | "ndjson") => Format::JsonLines,
-                Some("yaml" | "yml") => Format::Yaml,
-                _ => Format::Unknown,
-            };
-        Self { format, ..self }
+        Self { format: Format::of(name.as_ref()), ..self }
     }
 
     /// Says what to do with edits that reach shared text through an alias.
     pub fn aliases(self, aliases: Aliases) -> Self {
-        Self { aliases, ..self }
+        Self { options: EditOptions { aliases, ..self.options }, ..self }
     }
 
     /// Whether a new value keeps the old one's tag, where that still fits. It does by default.
     pub fn keep_tags(self, keeps_tags: bool) -> Self {
-        Self { keeps_tags, ..self }
+        Self { options: EditOptions { keeps_tags, ..self.options }, ..self }
     }
 
     /// Whether a deleted entry leaves its own comments behind. It does not by default.
     pub fn keep_comments(self, keeps_comments: bool) -> Self {
-        Self { keeps_comments, ..self }
+        Self { options: EditOptions { keeps_comments, ..self.options }, ..self }
     }
 
     /// Makes the edits. Each document that changes is parsed once more and compared with what was intended.
@@ -154,10 +195,18 @@ impl<'a> Edit<'a> {
         self.finish_with(Vec::new(), Vec::new())
     }
 
+    pub(crate) fn add_warning(&mut self, warning: Error) {
+        self.warnings.add(warning);
+    }
+
     /// Finishes, with the splices and warnings of documents that were edited by other means.
     pub(crate) fn finish_with(mut self, mut splices: Vec<Splice>, warnings: Vec<Error>) -> Result<Edited> {
-        warnings.into_iter().for_each(|warning| self.advice.add(warning));
-        let (stream, habits, line_break) = (self.stream, OnceCell::new(), self.line_break());
+        warnings.into_iter().for_each(|warning| self.warnings.add(warning));
+        if let Some(order) = self.document_order.take() {
+            return self.finish_sorted(&order, &splices);
+        }
+        let stream = self.stream;
+        let style = Arc::clone(&self.style);
         let is_json_lines = self.is_json_lines();
         let removed: Vec<_> =
             self.documents.iter().filter(|(_, edit)| edit.is_removed).map(|(&place, _)| place).collect();
@@ -165,31 +214,46 @@ impl<'a> Edit<'a> {
             let (document, is_json) = (edit.document, edit.is_json);
             let add = |after: bool| {
                 let is_line = is_json_lines && is_json;
-                let addition = Addition { beside: document, after, is_json, is_line, line_break };
+                let addition = Addition { beside: document, after, is_json, is_line, style: &style };
                 edit.beside
                     .iter()
                     .filter(move |new| new.0 == after)
                     .map(move |(_, part)| addition.splice(stream, part))
             };
+            if edit.is_removed {
+                template::check_stands_alone(document)?;
+            }
+            edit.beside
+                .iter()
+                .try_for_each(|(after, new)| template::check_new_document(document, new, *after))?;
             splices.extend(add(false).collect::<Result<Vec<_>>>()?);
             if !edit.is_removed {
-                let (own, _) = self.rewriter(&habits, is_json).rewrite(document, &edit.requests)?;
-                splices.extend(own.into_iter().map(|splice| splice.shifted(document.span().start)));
+                let rewriter = Rewriter { style: &style, options: self.options, is_json };
+                let revision = rewriter.rewrite(document, &edit.requests)?;
+                revision.warnings.into_iter().for_each(|warning| self.warnings.add(warning));
+                splices
+                    .extend(revision.splices.into_iter().map(|splice| splice.shifted(document.span().start)));
+            }
+            if edit.beside.iter().any(|(after, _)| *after) {
+                other_readers::final_block_scalar(document)
+                    .into_iter()
+                    .for_each(|warning| self.warnings.add(warning));
             }
             splices.extend(add(true).collect::<Result<Vec<_>>>()?);
         }
-        splices.extend(documents::remove(stream, &removed));
+        splices.extend(self.comment_out_documents(documents::remove(stream, &removed))?);
         splices.sort_by_key(|splice| (splice.span.start, splice.span.end));
         if splices.windows(2).any(|pair| pair[0].span.end > pair[1].span.start) {
             return Err(check::unfaithful("a document is added beside one that is deleted")
                 .with_help("make the edits one after the other"));
         }
         let text = splice::apply(stream.text, stream.base, &splices);
-        self.check_count(&text, removed.len())?;
         if text == stream.text {
             splices.clear();
+        } else {
+            self.check_count(&text, removed.len())?;
         }
-        Ok(Edited { text, splices, warnings: self.advice.warnings, patch_matches: 0 })
+        Ok(Edited { text, splices, warnings: self.warnings.all, patch_matches: 0 })
     }
 
     /// Checks that adding and removing documents has left as many as it should.
@@ -198,66 +262,48 @@ impl<'a> Edit<'a> {
         // The first lines of JSON Lines decide how all of them are read.
         let may_differ = (self.is_json_lines() && self.stream.base == 0)
             || ((added, removed) != (0, 0) && self.stream.framing() == Framing::Markers);
-        if !may_differ || self.documents.is_empty() {
+        if !may_differ {
             return Ok(());
         }
-        let found =
-            self.stream.options.strict(false).cut_whole(text)?.iter().filter(|cut| cut.has_document).count();
+        let found = self
+            .stream
+            .options
+            .strict(false)
+            .split_whole(text)?
+            .iter()
+            .filter(|piece| piece.has_document)
+            .count();
         let is_right = found + removed == self.stream.documents.len().max(1) + added;
         if is_right { Ok(()) } else { Err(check::unfaithful("two documents would run together")) }
     }
 
-    fn line_break(&self) -> &'static str {
-        break_at(self.stream.text, self.stream.text.line_end(0)).unwrap_or("\n")
-    }
-
     fn is_json_lines(&self) -> bool {
         let is_one_line = |document: &Document<'_>| {
-            document.cut.marker.is_none() && !document.text.trim().contains(['\n', '\r'])
+            document.piece.marker.is_none() && !document.text.trim().contains(['\n', '\r'])
         };
         self.stream.framing() == Framing::JsonLines
             || (self.format == Format::JsonLines && self.stream.documents.iter().all(is_one_line))
     }
 
-    fn rewriter<'r>(&'r self, habits: &'r OnceCell<Habits>, is_json: bool) -> Rewriter<'r> {
-        let options = Options {
-            is_json,
-            keeps_comments: self.keeps_comments,
-            allows_block_scalars: true,
-            line_break: self.line_break(),
-        };
-        Rewriter {
-            stream: &self.stream.documents,
-            habits,
-            aliases: self.aliases,
-            keeps_tags: self.keeps_tags,
-            options,
-        }
-    }
-
-    /// Makes one batch of edits to a later state of one of this stream's documents, under this edit's
-    /// options. It gives the next state if there is a change, and the warnings.
+    /// Makes one batch of edits to a later state of one of this stream's documents.
     pub(crate) fn on_document<'d, T>(
         &self,
         document: &'d Document<'d>,
+        is_json: bool,
+        options: EditOptions,
         batch: impl FnOnce(&'d Document<'d>, &mut Edit<'d>) -> Result<T>,
-    ) -> Result<(T, Option<Document<'static>>, Vec<Error>)>
+    ) -> Result<(T, Revision)>
     where
         'a: 'd,
     {
-        let (place, original) = self.place_of(document.index()).ok_or_else(foreign)?;
-        let own = DocumentEdit {
-            document,
-            is_json: holds_json(original, self.format),
-            requests: Vec::new(),
-            is_removed: false,
-            beside: Vec::new(),
-        };
-        let mut edit = Edit { documents: BTreeMap::from([(place, own)]), advice: Advice::default(), ..*self };
+        let (place, _) = self.place_of(document.index()).ok_or_else(foreign)?;
+        let mut edit = Edit { options, ..Edit::new(self.stream, Arc::clone(&self.style), self.format) };
+        edit.documents.insert(place, DocumentEdit::new(document, is_json));
         let outcome = batch(document, &mut edit)?;
-        let own = &edit.documents[&place];
-        let (_, edited) = self.rewriter(&OnceCell::new(), own.is_json).rewrite(document, &own.requests)?;
-        Ok((outcome, edited, edit.advice.warnings))
+        let rewriter = Rewriter { style: &self.style, options, is_json };
+        let mut revision = rewriter.rewrite(document, &edit.documents[&place].requests)?;
+        revision.warnings.splice(..0, edit.warnings.all);
+        Ok((outcome, revision))
     }
 
     /// Checks that `document` is this stream's, and has no edits yet.
@@ -287,39 +333,34 @@ impl<'a> Edit<'a> {
             return Err(foreign());
         }
         let format = self.format;
-        let new = || DocumentEdit {
-            document,
-            is_json: holds_json(document, format),
-            requests: Vec::new(),
-            is_removed: false,
-            beside: Vec::new(),
-        };
+        let new = || DocumentEdit::new(document, format.holds_json(document));
         Ok(self.documents.entry(place).or_insert_with(new))
     }
 
     fn request(&mut self, target: &Target<'_>, action: Action) -> Result<()> {
-        self.document_of(target)?.requests.push(Request { way: target.way.clone(), action });
+        self.document_of(target)?.requests.push(Request { route: target.route.clone(), action });
         Ok(())
     }
 
     /// Looks a value over before it goes to, or into, `target`.
     fn admit(&mut self, target: &Target<'_>, value: &Fragment) -> Result<()> {
-        let (is_json, node) = (self.document_of(target)?.is_json, target.written());
-        let earlier = || target.document.written(0).descendants().take(node.ids().end as usize);
+        let node = target.written();
+        let edit = self.document_of(target)?;
+        let is_json = edit.is_json;
         if let Some(name) =
-            value.outside_aliases.iter().find(|name| earlier().all(|node| node.anchor() != Some(name)))
+            value.outside_aliases.iter().find(|name| !edit.has_anchor_ahead_of(name, node.ids().end))
         {
             let message = format!(
                 "the value has the alias {}, but no such anchor stands ahead of it",
                 quoted(&format!("*{name}"))
             );
-            return Err(node.blame(Error::new(ErrorKind::Value, message)));
+            return Err(node.locate_error(Error::new(ErrorKind::Value, message)));
         }
         if let Some(name) = value.part.repeated_key() {
             let message = format!("the value has the key {} twice", quoted(name));
-            return Err(node.blame(Error::new(ErrorKind::DuplicateKey, message)));
+            return Err(node.locate_error(Error::new(ErrorKind::DuplicateKey, message)));
         }
-        self.advice.on_value(value, node, is_json);
+        self.warnings.on_value(value, node, is_json);
         Ok(())
     }
 }
@@ -330,16 +371,6 @@ fn foreign() -> Error {
 
 fn is_same(one: &Document<'_>, other: &Document<'_>) -> bool {
     std::ptr::eq(&*one.text, &*other.text)
-}
-
-fn holds_json(document: &Document<'_>, format: Format) -> bool {
-    let root = document.written(0);
-    match format {
-        _ if document.cut.framing == Framing::JsonLines => true,
-        Format::Json | Format::JsonLines => root.style() != Style::Block,
-        Format::Yaml if root.entry_count() == 0 => false,
-        _ => root.style() == Style::Flow && is_json(&document.text[root.span()]),
-    }
 }
 
 impl fmt::Debug for Edit<'_> {

@@ -3,20 +3,26 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::part::{NewEntry, Part};
-use crate::error::{Error, ErrorKind, Result};
+use super::new_node::{NewEntry, NewNode};
+use super::sort::Permutation;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::location::{Location, Step};
 use crate::eval::Route;
-use crate::location::{Location, Step};
 use crate::node::{Edge, Item, Owned};
 use crate::yaml::{Document, Node, NodeId, Written};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Action {
-    Set(Arc<Part>),
+    Set(Arc<NewNode>),
     /// Changes parts of a string.
     Respell(Arc<Respelling>),
     Remove,
-    Rename(Arc<Part>),
+    /// Removes an entry by turning its lines into comments.
+    CommentOut,
+    Sort(Arc<Permutation>),
+    /// Gives a node that has none this anchor.
+    Anchor(String),
+    Rename(Arc<NewNode>),
     /// Adds entries after the last. With `blends`, two new entries with one key become one.
     Add {
         entries: Vec<NewEntry>,
@@ -38,12 +44,29 @@ pub(super) struct Respelling {
     /// What is replaced in the old value, and by what.
     pub(super) edits: Vec<(Range<usize>, String)>,
     /// The new value.
-    pub(super) part: Arc<Part>,
+    pub(super) part: Arc<NewNode>,
+    pub(super) purpose: Purpose,
+}
+
+/// Why parts of a string change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// If its style cannot hold the new text, it gets quotes.
+    Replacing,
+    /// It holds a document. If its style cannot hold the new text, it is written as any new string is.
+    InnerDocument,
+    /// Likewise, but in base64, where each space stands for the end of a line.
+    Base64,
 }
 
 impl Action {
+    /// Whether it is about what a collection holds, and so goes through an alias of that.
+    pub(super) fn goes_inside(&self) -> bool {
+        matches!(self, Self::Add { .. } | Self::Sort(_))
+    }
+
     /// The new value, if the action replaces its target.
-    pub(super) fn replacement(&self) -> Option<&Arc<Part>> {
+    pub(super) fn replacement(&self) -> Option<&Arc<NewNode>> {
         match self {
             Self::Set(part) => Some(part),
             Self::Respell(respelling) => Some(&respelling.part),
@@ -62,13 +85,13 @@ pub(super) struct Link {
 #[derive(Clone, Debug)]
 pub(super) struct Request {
     /// From the root down.
-    pub(super) way: Vec<Link>,
+    pub(super) route: Vec<Link>,
     pub(super) action: Action,
 }
 
 impl Request {
     pub(super) fn node(&self) -> NodeId {
-        self.way.last().map_or(0, |link| link.value)
+        self.route.last().map_or(0, |link| link.value)
     }
 }
 
@@ -76,12 +99,12 @@ impl Request {
 #[derive(Clone)]
 pub(crate) struct Target<'a> {
     pub(super) document: &'a Document<'a>,
-    pub(super) way: Vec<Link>,
+    pub(super) route: Vec<Link>,
 }
 
 impl<'a> Target<'a> {
     pub(crate) fn root(document: &'a Document<'a>) -> Self {
-        Self { document, way: Vec::new() }
+        Self { document, route: Vec::new() }
     }
 
     /// The end of a route; for a key, its entry. `None` stands for the sequence of documents.
@@ -104,31 +127,31 @@ impl<'a> Target<'a> {
                 ErrorKind::SharedNode,
                 "the query started from a node that was reached through an alias",
             );
-            return Err(start.written().blame(error.with_help("run it from the document's root")));
+            return Err(start.written().locate_error(error.with_help("run it from the document's root")));
         }
         let ancestry = std::iter::successors(Some(start.written()), |node| node.parent());
         if let Some(key) = ancestry.clone().find(|node| node.is_key()) {
             let error = Error::new(ErrorKind::Target, "the query started from a key");
-            return Err(key.blame(error.with_help("select the key's entry, and rename that")));
+            return Err(key.locate_error(error.with_help("select the key's entry, and rename that")));
         }
-        let mut way: Vec<_> = ancestry
+        let mut links: Vec<_> = ancestry
             .filter_map(Written::entry)
             .map(|entry| Link { key: entry.key.map(|key| key.id), value: entry.value.id })
             .collect();
-        way.reverse();
+        links.reverse();
         for (hop, node) in route.hops().iter().zip(nodes).skip(skipped + 1) {
-            way.push(match hop.edge {
+            links.push(match hop.edge {
                 Edge::Key(Owned::Node(key)) => {
                     Link { key: Some(key.written().id), value: key.written().ids().end }
                 }
                 _ => Link { key: None, value: node.written().id },
             });
         }
-        Ok(Some(Self { document: start.document(), way }))
+        Ok(Some(Self { document: start.document(), route: links }))
     }
 
     pub(crate) fn written(&self) -> Written<'a> {
-        self.document.written(self.way.last().map_or(0, |link| link.value))
+        self.document.written(self.route.last().map_or(0, |link| link.value))
     }
 
     pub(crate) fn node(&self) -> Node<'a> {
@@ -136,24 +159,33 @@ impl<'a> Target<'a> {
     }
 
     pub(super) fn key(&self) -> Option<Written<'a>> {
-        self.way.last()?.key.map(|key| self.document.written(key))
+        self.route.last()?.key.map(|key| self.document.written(key))
     }
 
     /// Whether the way passes no alias and no merge key.
     pub(super) fn is_direct(&self) -> bool {
-        let holders = std::iter::once(0).chain(self.way.iter().map(|link| link.value));
+        let holders = std::iter::once(0).chain(self.route.iter().map(|link| link.value));
         let parent = |link: &Link| self.document.written(link.value).parent().map(|parent| parent.id);
-        self.way.iter().zip(holders).all(|(link, holder)| parent(link) == Some(holder))
+        self.route.iter().zip(holders).all(|(link, holder)| parent(link) == Some(holder))
+    }
+
+    pub(super) fn is(&self, other: &Target<'_>) -> bool {
+        self.encloses(other) && self.route.len() == other.route.len()
+    }
+
+    /// Whether `other` is this node, or is reached through it.
+    pub(super) fn encloses(&self, other: &Target<'_>) -> bool {
+        self.document.index() == other.document.index() && other.route.starts_with(&self.route)
     }
 
     pub(crate) fn parent(&self) -> Option<Self> {
-        self.way.split_last().map(|(_, way)| Self { document: self.document, way: way.to_vec() })
+        self.route.split_last().map(|(_, route)| Self { document: self.document, route: route.to_vec() })
     }
 
     /// The way on to `child`, which is one of this node's items or values.
     pub(crate) fn child(&self, child: Node<'a>) -> Self {
         let link = Link { key: child.key().map(|key| key.written().id), value: child.written().id };
-        Self { document: self.document, way: self.way.iter().copied().chain([link]).collect() }
+        Self { document: self.document, route: self.route.iter().copied().chain([link]).collect() }
     }
 
     pub(crate) fn location(&self) -> Location {
@@ -161,12 +193,12 @@ impl<'a> Target<'a> {
             Some(key) => Step::Name(Item::Node(self.document.written(key).node()).key_name().into_owned()),
             None => Step::Index(self.document.written(link.value).index()),
         };
-        self.way.iter().map(step).collect()
+        self.route.iter().map(step).collect()
     }
 
     /// An error about this node, which the message's subject is.
     pub(crate) fn error(&self, kind: ErrorKind, predicate: impl std::fmt::Display) -> Error {
-        let path = self.location().to_path(crate::location::PathFormat::new().dotted(true));
-        self.written().blame(Error::new(kind, format!("{path} {predicate}")))
+        let path = self.location().to_path(crate::base::location::PathFormat::new().dotted(true));
+        self.written().locate_error(Error::new(kind, format!("{path} {predicate}")))
     }
 }

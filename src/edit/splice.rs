@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// The replacement of one range of the old text.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,13 +24,22 @@ impl Splice {
         &self.text
     }
 
-    /// One splice that turns `old` into `new`, leaving their common start and end alone.
-    pub(crate) fn between(old: &str, new: &str) -> Self {
-        let same = |(old, new): &(u8, u8)| old == new;
-        let head = old.floor_char_boundary(old.bytes().zip(new.bytes()).take_while(same).count());
-        let tail = old[head..].bytes().rev().zip(new[head..].bytes().rev()).take_while(same).count();
-        let end = old.ceil_char_boundary(old.len() - tail);
-        Self { span: head..end, text: new[head..new.len() - (old.len() - end)].to_owned() }
+    /// The one splice that makes `new` of `old`, if they differ.
+    pub(crate) fn between(old: &str, new: &str) -> Option<Self> {
+        if old == new {
+            return None;
+        }
+        let same_head = old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count();
+        let start = old.floor_char_boundary(same_head);
+        let from_the_end = old[start..].bytes().rev().zip(new[start..].bytes().rev());
+        let same_tail = from_the_end.take_while(|(old, new)| old == new).count();
+        let end = old.ceil_char_boundary(old.len() - same_tail);
+        Some(Self { span: start..end, text: new[start..new.len() - (old.len() - end)].to_owned() })
+    }
+
+    /// How many bytes longer it makes the text.
+    pub(crate) fn growth(&self) -> isize {
+        self.text.len().cast_signed() - self.span.len().cast_signed()
     }
 
     pub(crate) fn shifted(self, by: usize) -> Self {

@@ -2,63 +2,25 @@
 
 use std::sync::Arc;
 
-use super::compound::Merging;
+use super::Edit;
+use super::compound::a;
 use super::fragment::{Fragment, NewValue};
-use super::part::{NewEntry, Part};
-use super::request::{Action, Respelling, Target};
+use super::input_style::Format;
+use super::merge_options::MergeOptions;
+use super::merging::{Merging, drop_instructions};
+use super::new_node::{NewEntry, NewNode};
+use super::request::{Action, Purpose, Respelling, Target};
 use super::write::is_printable;
-use super::{Edit, Format};
-use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::base::error::{Error, ErrorKind, Result, quoted};
+use crate::base::replacement::Replacement;
+use crate::base::scalar::Kind;
 use crate::eval::equal;
-use crate::limits::Limits;
 use crate::node::{Item, budget_of};
-use crate::pattern::compile;
 use crate::query::{Match, Vacancy};
-use crate::scalar::Kind;
 use crate::yaml::{Framing, Node};
 
-/// A regular expression and the text that takes the place of each of its matches, for [`Edit::replace`].
-#[derive(Clone, Debug)]
-pub struct Replacement {
-    regex: regex::Regex,
-    text: String,
-}
-
-impl Replacement {
-    /// `pattern` has the syntax of the `regex` crate. In `text`, `$1` and `${name}` stand for its groups,
-    /// and `$$` for a dollar sign.
-    ///
-    /// # Errors
-    ///
-    /// If the pattern is invalid or too large, or `text` names a group that it lacks.
-    pub fn new(pattern: &str, text: &str) -> Result<Self> {
-        let as_value = |error: Error| {
-            if error.kind() == ErrorKind::Query { error.with_kind(ErrorKind::Value) } else { error }
-        };
-        let regex = compile(pattern, &Limits::default())
-            .map_err(|error| as_value(error).at(pattern, 0..pattern.len()))?;
-        // The crate would put nothing in the place of an unknown group, and text would be lost.
-        let is_known = |name: &str| {
-            name.parse().is_ok_and(|index: usize| index < regex.captures_len())
-                || regex.capture_names().any(|other| other == Some(name))
-        };
-        let references = compile(r"\$(?:\$|\{([^}]*)\}|([0-9A-Za-z_]+))", &Limits::default())?;
-        let unknown = references
-            .captures_iter(text)
-            .find_map(|found| found.get(1).or(found.get(2)).filter(|name| !is_known(name.as_str())));
-        if let Some(name) = unknown {
-            let error =
-                Error::new(ErrorKind::Value, format!("the pattern has no group {}", quoted(name.as_str())));
-            return Err(error
-                .with_help("write ${1}x to put text right after a group, and $$ for a dollar sign")
-                .at(text, name.range()));
-        }
-        Ok(Self { regex, text: text.to_owned() })
-    }
-}
-
 /// The target of an edit that needs a written node.
-fn target_of<'m>(found: &Match<Node<'m>>) -> Result<Target<'m>> {
+pub(super) fn target_of<'m>(found: &Match<Node<'m>>) -> Result<Target<'m>> {
     let unwritten = || {
         Error::new(ErrorKind::Target, "the sequence of documents as a whole can only be appended to")
             .with_help("select its items to edit the documents")
@@ -80,15 +42,15 @@ impl Edit<'_> {
     /// Replaces a node. Its anchor, its tag and its end-of-line comment stay, and a string keeps its
     /// style. On a key, selected with `~`, this renames.
     pub fn set(&mut self, found: &Match<Node<'_>>, value: impl NewValue) -> Result<()> {
-        let (target, value) = (target_of(found)?, value.to_fragment()?);
+        let (target, value) = (target_of(found)?, self.fragment_for(found.node(), &value)?);
         match target.key().filter(|_| found.is_key()) {
             Some(_) if value.part.kind().is_collection() => {
                 Err(target.error(ErrorKind::Value, "cannot be given a collection as its key"))
             }
             Some(key) => {
-                self.advice.on_replacing(key, &value.part, value.is_typed, self.keeps_tags);
+                self.warnings.on_replacing(key, &value, self.options.keeps_tags);
                 self.admit(&target, &value)?;
-                self.rename_to(&target, Part { comment: None, ..Part::clone(&value.part) })
+                self.rename_to(&target, NewNode { comment: None, ..NewNode::clone(&value.part) })
             }
             None => self.set_at(&target, &value),
         }
@@ -110,14 +72,18 @@ impl Edit<'_> {
     /// # Ok::<(), yaml_jsonpath::Error>(())
     /// ```
     pub fn create(&mut self, vacancy: &Vacancy<Node<'_>>, value: impl NewValue) -> Result<()> {
-        self.create_at(&vacancy.parent, &vacancy.missing, &value.to_fragment()?)
+        self.create_at(
+            &vacancy.parent,
+            &vacancy.missing,
+            &self.fragment_for(vacancy.parent().node(), &value)?.into(),
+        )
     }
 
     /// Makes the missing end of a path as a sequence, with `item` in it.
     pub fn create_sequence(&mut self, vacancy: &Vacancy<Node<'_>>, item: impl NewValue) -> Result<()> {
-        let item = item.to_fragment()?;
-        let sequence = Part::collection(Kind::Sequence, vec![NewEntry::item(Part::clone(&item.part))]);
-        self.create_at(&vacancy.parent, &vacancy.missing, &item.with_part(sequence))
+        let item = self.fragment_for(vacancy.parent().node(), &item)?;
+        let sequence = NewNode::collection(Kind::Sequence, vec![NewEntry::item(NewNode::clone(&item.part))]);
+        self.create_at(&vacancy.parent, &vacancy.missing, &item.with_part(sequence).into())
     }
 
     /// Removes an entry or an item, with its own comments. On a root it removes the document.
@@ -127,13 +93,13 @@ impl Edit<'_> {
 
     /// Gives an entry a new key, which is text.
     pub fn rename(&mut self, found: &Match<Node<'_>>, key: &str) -> Result<()> {
-        self.rename_to(&target_of(found)?, Part::text(key))
+        self.rename_to(&target_of(found)?, NewNode::text(key))
     }
 
     /// Adds a last item to a sequence. Null counts as an empty one. On the root of
     /// [`Document::sequence`](crate::Document::sequence) it adds a document.
     pub fn append(&mut self, found: &Match<Node<'_>>, item: impl NewValue) -> Result<()> {
-        let item = item.to_fragment()?;
+        let item = self.fragment_for(found.node(), &item)?;
         match Target::of(&found.route)? {
             None => self.append_document(&item),
             Some(_) => self.append_at(&value_of(found)?, &item),
@@ -142,7 +108,7 @@ impl Edit<'_> {
 
     /// Like [`append`](Self::append), unless an item with the same data is there.
     pub fn append_unique(&mut self, found: &Match<Node<'_>>, item: impl NewValue) -> Result<()> {
-        let item = item.to_fragment()?;
+        let item = self.fragment_for(found.node(), &item)?;
         for old in found.node().into_iter().flat_map(Node::items) {
             if equal(Item::Node(old), Item::Node(&*item.data), &budget_of(old))? {
                 return Ok(());
@@ -154,7 +120,28 @@ impl Edit<'_> {
     /// Merges a mapping into each item of a sequence that has the same value under `key`, or appends it
     /// if none has.
     pub fn upsert(&mut self, found: &Match<Node<'_>>, key: &str, item: impl NewValue) -> Result<()> {
-        let item = item.to_fragment()?;
+        let options = MergeOptions::new();
+        self.upsert_by(found, key, item, |edit, old, item| edit.merge_at(old, item, Merging::With(&options)))
+    }
+
+    /// Like [`upsert`](Self::upsert), but replaces an item that is there.
+    pub(crate) fn upsert_overwriting(
+        &mut self,
+        found: &Match<Node<'_>>,
+        key: &str,
+        item: impl NewValue,
+    ) -> Result<()> {
+        self.upsert_by(found, key, item, Self::set_at)
+    }
+
+    fn upsert_by(
+        &mut self,
+        found: &Match<Node<'_>>,
+        key: &str,
+        item: impl NewValue,
+        update: impl Fn(&mut Self, &Target<'_>, &Fragment) -> Result<()>,
+    ) -> Result<()> {
+        let item = self.fragment_for(found.node(), &item)?;
         let lacks_key = || {
             Error::new(ErrorKind::Value, format!("the value must be a mapping with the key {}", quoted(key)))
         };
@@ -165,7 +152,7 @@ impl Edit<'_> {
                 let target = sequence
                     .as_ref()
                     .map_or_else(|| Target::root(old.document()), |sequence| sequence.child(old));
-                self.merge_at(&target, &item, Merging::Replacing)?;
+                update(self, &target, &item)?;
                 is_there = true;
             }
         }
@@ -175,31 +162,57 @@ impl Edit<'_> {
     /// Adds a sibling ahead of a node and its comments. Beside an entry, `value` is a mapping; beside a
     /// root, a document.
     pub fn insert_before(&mut self, found: &Match<Node<'_>>, value: impl NewValue) -> Result<()> {
-        self.insert_at(&target_of(found)?, &value.to_fragment()?, false)
+        self.insert_at(&target_of(found)?, &self.fragment_for(found.node(), &value)?, false)
     }
 
     /// Adds a sibling after a node, like [`insert_before`](Self::insert_before).
     pub fn insert_after(&mut self, found: &Match<Node<'_>>, value: impl NewValue) -> Result<()> {
-        self.insert_at(&target_of(found)?, &value.to_fragment()?, true)
+        self.insert_at(&target_of(found)?, &self.fragment_for(found.node(), &value)?, true)
     }
 
     /// Merges a mapping into a mapping, at every depth. New keys go last; scalars, nulls and sequences
     /// replace what is there.
     pub fn merge(&mut self, found: &Match<Node<'_>>, mapping: impl NewValue) -> Result<()> {
-        let (target, mapping) = (value_of(found)?, mapping.to_fragment()?);
-        if !mapping.part.is_mapping() {
-            return Err(Error::new(
-                ErrorKind::Value,
-                format!("only a mapping can be merged, and the value is a {}", mapping.part.kind()),
-            ));
+        self.merge_with(found, mapping, &MergeOptions::new())
+    }
+
+    /// Like [`merge`](Self::merge), with options. With [`by`](MergeOptions::by) or
+    /// [`join`](MergeOptions::join), the match and the value may both be sequences.
+    pub fn merge_with(
+        &mut self,
+        found: &Match<Node<'_>>,
+        value: impl NewValue,
+        options: &MergeOptions,
+    ) -> Result<()> {
+        let target = value_of(found)?;
+        let value = self.fragment_for(found.node(), &value)?;
+        let old = target.node().kind();
+        let new = value.part.kind();
+        let takes_sequences = options.join || !options.by.is_empty();
+        let is_mergeable = value.part.is_mapping() || (takes_sequences && new == Kind::Sequence);
+        if !is_mergeable {
+            let wanted = if takes_sequences { "a mapping or a sequence" } else { "a mapping" };
+            let message = format!("only {wanted} can be merged, and the value is a {new}");
+            return Err(Error::new(ErrorKind::Value, message));
         }
-        if !matches!(target.node().kind(), Kind::Mapping | Kind::Null) {
-            return Err(target.error(
-                ErrorKind::Target,
-                format!("is a {}, so a mapping cannot be merged into it", target.node().kind()),
-            ));
+        if old != new && old != Kind::Null {
+            return Err(target
+                .error(ErrorKind::Target, format!("is {}, so {} cannot be merged into it", a(old), a(new))));
         }
-        self.merge_at(&target, &mapping, Merging::Replacing)
+        self.merge_at(&target, &value, Merging::With(options))
+    }
+
+    /// Like [`create`](Self::create), with what merging `value` into nothing gives.
+    pub(crate) fn create_merged(
+        &mut self,
+        vacancy: &Vacancy<Node<'_>>,
+        value: impl NewValue,
+        options: &MergeOptions,
+    ) -> Result<()> {
+        let value = self.fragment_for(vacancy.parent().node(), &value)?;
+        let mut part = NewNode::clone(&value.part);
+        drop_instructions(&mut part, Merging::With(options));
+        self.create_at(&vacancy.parent, &vacancy.missing, &value.with_part(part).into())
     }
 
     /// Replaces every match of a pattern in a string, keeping its style and wrapping. It tells whether
@@ -207,9 +220,7 @@ impl Edit<'_> {
     pub fn replace(&mut self, found: &Match<Node<'_>>, replacement: &Replacement) -> Result<bool> {
         let (target, Some(old)) = (Target::of(&found.route)?, found.as_str()) else { return Ok(false) };
         let (mut new, mut edits, mut at) = (String::new(), Vec::new(), 0);
-        for captures in replacement.regex.captures_iter(old) {
-            let (span, mut text) = (captures.get_match().range(), String::new());
-            captures.expand(&replacement.text, &mut text);
+        for (span, text) in replacement.edits(old) {
             new.extend([&old[at..span.start], &text]);
             at = span.end;
             edits.push((span, text));
@@ -217,14 +228,27 @@ impl Edit<'_> {
         new += &old[at..];
         let is_found = !edits.is_empty();
         match target.filter(|_| new != old) {
-            Some(target) if found.is_key() => self.rename_to(&target, Part::text(&new))?,
+            Some(target) if found.is_key() => self.rename_to(&target, NewNode::text(&new))?,
             Some(target) => self.request(
                 &target,
-                Action::Respell(Arc::new(Respelling { edits, part: Arc::new(Part::text(&new)) })),
+                Action::Respell(Arc::new(Respelling {
+                    edits,
+                    part: Arc::new(NewNode::text(&new)),
+                    purpose: Purpose::Replacing,
+                })),
             )?,
             None => {}
         }
         Ok(is_found)
+    }
+
+    /// Gives a node an anchor, unless it has that one.
+    pub fn anchor(&mut self, found: &Match<Node<'_>>, name: &str) -> Result<()> {
+        if name.is_empty() || !name.chars().all(|next| next.is_ascii_alphanumeric() || "-_".contains(next)) {
+            let error = Error::new(ErrorKind::Value, format!("{} cannot name an anchor", quoted(name)));
+            return Err(error.with_help("every reader takes letters, digits, `-` and `_`"));
+        }
+        self.anchor_at(&value_of(found)?, name)
     }
 
     /// Sets the comment at the end of a node's line, or with empty text removes it.
@@ -252,14 +276,14 @@ impl Edit<'_> {
             return Err(target.error(ErrorKind::Target, "is in JSON, which has no comments"));
         }
         if above {
-            self.advice.on_comment_above(target.written(), &lines);
+            self.warnings.on_comment_above(target.written(), &lines);
         }
         self.request(target, Action::Comment { above, lines })
     }
 
-    pub(crate) fn rename_to(&mut self, target: &Target<'_>, new: Part) -> Result<()> {
+    pub(crate) fn rename_to(&mut self, target: &Target<'_>, new: NewNode) -> Result<()> {
         let Some(key) = target.key() else {
-            let what = if target.way.is_empty() { "the root" } else { "an item of a sequence" };
+            let what = if target.route.is_empty() { "the root" } else { "an item of a sequence" };
             return Err(target.error(ErrorKind::Target, format!("is {what}, so it has no key to rename")));
         };
         let is_same = new.scalar().is_some_and(|new| key.scalar() == Some(&new.text));
@@ -286,7 +310,7 @@ impl Edit<'_> {
             ));
         }
         self.admit(beside, value)?;
-        self.document_of(beside)?.beside.push((after, Part::clone(&value.part)));
+        self.document_of(beside)?.beside.push((after, NewNode::clone(&value.part)));
         Ok(())
     }
 }

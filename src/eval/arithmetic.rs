@@ -1,12 +1,12 @@
 //! Arithmetic, under each set of rules.
 
 use super::convert::{to_float, to_text};
-use crate::error::{Error, ErrorKind, Result};
-use crate::limits::Budget;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::Budget;
+use crate::base::number::Number;
+use crate::base::value::Value;
 use crate::node::{Handle, Item, View};
-use crate::number::Number;
 use crate::plan::{NumberRules, Operator};
-use crate::value::Value;
 
 pub(super) fn calculate<N: Handle>(
     operator: Operator,

@@ -2,26 +2,32 @@
 
 use hashbrown::HashSet;
 
-use super::trail::{Route, Trail};
+use super::results::is_absent;
+use super::route::{Route, StackRoute};
 use super::{Evaluator, Flow, Sink};
-use crate::limits::deeper;
+use crate::base::limits::with_stack;
+use crate::base::scalar::Kind;
 use crate::node::{Edge, Handle, Item};
-use crate::plan::{Expr, Matcher, Path, Selection, Selector, Start, Step};
-use crate::scalar::Kind;
+use crate::plan::{Expr, Matcher, Path, PlanStep, Selection, Selector, Start};
 
 /// The nodes that a path's first step is given.
 #[derive(Clone, Copy)]
 pub(super) enum Input<'i, N> {
-    One(&'i Trail<'i, N>),
+    One(&'i StackRoute<'i, N>),
     List(&'i [Route<N>]),
 }
 
-fn is_about_the_list(step: &Step) -> bool {
+fn is_about_the_list(step: &PlanStep) -> bool {
     matches!(step.matcher, Matcher::Parent | Matcher::Pick(_) | Matcher::Branch(_))
 }
 
 impl<'q, N: Handle + 'q> Evaluator<'q, N> {
-    pub(super) fn follow(&self, path: &Path, current: &Trail<'_, N>, sink: &mut Sink<'_, N>) -> Flow {
+    pub(super) fn follow(&self, path: &Path, current: &StackRoute<'_, N>, sink: &mut Sink<'_, N>) -> Flow {
+        self.look_up(path, current)?;
+        if !is_absent(current.item) {
+            return self.steps_from(path.start, &path.steps, Input::One(current), sink);
+        }
+        let sink = &mut |found: &StackRoute<'_, N>| if is_absent(found.item) { Ok(()) } else { sink(found) };
         self.steps_from(path.start, &path.steps, Input::One(current), sink)
     }
 
@@ -37,18 +43,18 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     pub(super) fn steps_from(
         &self,
         start: Start,
-        steps: &[Step],
+        steps: &[PlanStep],
         input: Input<'_, N>,
         sink: &mut Sink<'_, N>,
     ) -> Flow {
-        deeper(|| match self.origin(start) {
-            Some(origin) => self.steps(steps, Input::One(&Trail::root(origin)), sink),
+        with_stack(|| match self.origin(start) {
+            Some(origin) => self.steps(steps, Input::One(&StackRoute::root(origin)), sink),
             None => self.steps(steps, input, sink),
         })
     }
 
     /// Runs the steps up to the last one that is about the whole list, and streams from there.
-    fn steps(&self, steps: &[Step], input: Input<'_, N>, sink: &mut Sink<'_, N>) -> Flow {
+    fn steps(&self, steps: &[PlanStep], input: Input<'_, N>, sink: &mut Sink<'_, N>) -> Flow {
         let Some(last) = steps.iter().rposition(is_about_the_list) else {
             return match input {
                 Input::One(trail) => self.chain(steps, trail, sink),
@@ -58,7 +64,8 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             };
         };
         let earlier = |sink: &mut Sink<'_, N>| self.steps_from(Start::Current, &steps[..last], input, sink);
-        let later = &mut |trail: &Trail<'_, N>| deeper(|| self.chain(&steps[last + 1..], trail, sink));
+        let later =
+            &mut |trail: &StackRoute<'_, N>| with_stack(|| self.chain(&steps[last + 1..], trail, sink));
         if let Matcher::Parent = steps[last].matcher {
             let mut seen = HashSet::new();
             return earlier(&mut |trail| match trail.parent {
@@ -72,9 +79,10 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             Ok(self.check_buffer(list.len())?)
         })?;
         match &steps[last].matcher {
-            Matcher::Branch(paths) => paths
-                .iter()
-                .try_for_each(|path| self.steps_from(path.start, &path.steps, Input::List(&list), later)),
+            Matcher::Branch(paths) => paths.iter().try_for_each(|path| {
+                self.look_up(path, &self.root_trail())?;
+                self.steps_from(path.start, &path.steps, Input::List(&list), later)
+            }),
             Matcher::Pick(selector) => self.pick(selector, &list, later),
             _ => Ok(()),
         }
@@ -90,26 +98,26 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         positions.into_iter().flatten().try_for_each(|position| list[position].replay(sink))
     }
 
-    fn chain(&self, steps: &[Step], trail: &Trail<'_, N>, sink: &mut Sink<'_, N>) -> Flow {
+    fn chain(&self, steps: &[PlanStep], trail: &StackRoute<'_, N>, sink: &mut Sink<'_, N>) -> Flow {
         match steps {
             [] => sink(trail),
             [last] => self.apply(&last.matcher, trail, sink),
             [first, rest @ ..] => {
-                deeper(|| self.apply(&first.matcher, trail, &mut |next| self.chain(rest, next, sink)))
+                with_stack(|| self.apply(&first.matcher, trail, &mut |next| self.chain(rest, next, sink)))
             }
         }
     }
 
     /// Runs one matcher on one node.
-    pub(super) fn apply(&self, matcher: &Matcher, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+    pub(super) fn apply(&self, matcher: &Matcher, trail: &StackRoute<'_, N>, next: &mut Sink<'_, N>) -> Flow {
         self.tick()?;
         let is_sequence = || trail.item.kind() == Kind::Sequence;
         match matcher {
             Matcher::Children(selection) => self.select(selection, trail, next),
             Matcher::Descent(selection) => match (selection.only(), trail.item) {
-                // What the radar looks at is not counted, so a run with a limit on steps does without it.
+                // What the prefilter looks at is not counted, so a run with a limit on steps does without it.
                 (Some(Selector::Name(name)), Item::Node(node)) if self.limits.steps.is_none() => {
-                    self.descend(selection, trail, &mut node.key_radar(name), next)
+                    self.descend(selection, trail, &mut node.key_prefilter(name), next)
                 }
                 _ => self.descend(selection, trail, &mut |_| true, next),
             },
@@ -130,8 +138,8 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     #[inline]
     pub(super) fn children(
         &self,
-        trail: &Trail<'_, N>,
-        mut visit: impl FnMut(&Trail<'_, N>) -> Flow,
+        trail: &StackRoute<'_, N>,
+        mut visit: impl FnMut(&StackRoute<'_, N>) -> Flow,
     ) -> Flow {
         trail.item.each_child(|edge, item| {
             let child = trail.child(edge, item);
@@ -141,14 +149,14 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     }
 
     #[inline]
-    fn keep(&self, test: &Expr, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+    fn keep(&self, test: &Expr, trail: &StackRoute<'_, N>, next: &mut Sink<'_, N>) -> Flow {
         if self.test(test, trail)? { next(trail) } else { Ok(()) }
     }
 
     fn descend(
         &self,
         selection: &Selection,
-        trail: &Trail<'_, N>,
+        trail: &StackRoute<'_, N>,
         may_match: &mut impl FnMut(N) -> bool,
         next: &mut Sink<'_, N>,
     ) -> Flow {
@@ -162,18 +170,24 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             let child = trail.child(edge, item);
             self.arrive(&child)?;
             match child.depth % LEVELS_PER_CHECK {
-                0 => deeper(|| self.descend(selection, &child, may_match, next)),
+                0 => with_stack(|| self.descend(selection, &child, may_match, next)),
                 _ => self.descend(selection, &child, may_match, next),
             }
         })
     }
 
-    fn subtree(&self, flattened: bool, is_top: bool, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+    fn subtree(
+        &self,
+        flattened: bool,
+        is_top: bool,
+        trail: &StackRoute<'_, N>,
+        next: &mut Sink<'_, N>,
+    ) -> Flow {
         let gives_way =
             flattened && !is_top && trail.item.kind() == Kind::Sequence && matches!(trail.edge, Edge::Key(_));
         if !gives_way {
             next(trail)?;
         }
-        self.children(trail, |child| deeper(|| self.subtree(flattened, false, child, next)))
+        self.children(trail, |child| with_stack(|| self.subtree(flattened, false, child, next)))
     }
 }

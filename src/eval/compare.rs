@@ -3,11 +3,11 @@
 use std::cmp::Ordering;
 
 use super::convert::{to_float, to_text};
-use crate::error::Result;
-use crate::limits::{Budget, deeper};
+use crate::base::error::Result;
+use crate::base::limits::{Budget, with_stack};
+use crate::base::scalar::Kind;
 use crate::node::{Handle, Item, View};
 use crate::plan::{Comparison, Relation, ScalarRules};
-use crate::scalar::Kind;
 
 /// Whether two nodes hold the same data. The order of keys does not count.
 #[inline]
@@ -35,9 +35,15 @@ fn equal_below<L: Handle, R: Handle>(
         return Ok(false);
     }
     let same = |left: Item<'_, L>, right: Item<'_, R>| {
-        budget.reach(depth, left.is_shared() || right.is_shared()).map_err(|error| left.blame(error))?;
+        budget
+            .reach(depth, left.is_shared() || right.is_shared())
+            .map_err(|error| left.locate_error(error))?;
+        let merge_cost =
+            left.node().map_or(0, Handle::merge_cost) + right.node().map_or(0, Handle::merge_cost);
+        budget.spend(merge_cost).map_err(|error| left.locate_error(error))?;
         let alike = left.view() == right.view();
-        Ok(alike && (!left.kind().is_collection() || deeper(|| equal_below(left, right, budget, depth + 1))?))
+        Ok(alike
+            && (!left.kind().is_collection() || with_stack(|| equal_below(left, right, budget, depth + 1))?))
     };
     for (left, right) in left.items().zip(right.items()) {
         if !same(left, right)? {

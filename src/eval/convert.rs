@@ -1,11 +1,11 @@
 //! JavaScript's conversions, for the dialects that borrow them. `None` is `undefined`.
 
-use crate::error::Result;
-use crate::limits::{Budget, deeper};
+use crate::base::error::Result;
+use crate::base::limits::{Budget, with_stack};
+use crate::base::number::Number;
+use crate::base::scalar::Kind;
 use crate::node::{Handle, Item, View};
-use crate::number::Number;
 use crate::plan::Truth;
-use crate::scalar::Kind;
 
 pub(super) fn is_truthy<N: Handle>(item: Item<'_, N>, truth: Truth) -> bool {
     match item.view() {
@@ -49,7 +49,7 @@ pub(super) fn to_text<N: Handle>(item: Option<Item<'_, N>>, budget: &Budget) -> 
 }
 
 fn push_text<N: Handle>(item: Item<'_, N>, budget: &Budget, depth: usize, out: &mut String) -> Result<()> {
-    item.pay(budget, depth)?;
+    item.charge(budget, depth)?;
     match item.view() {
         View::Null => out.push_str("null"),
         View::Boolean(boolean) => *out += &boolean.to_string(),
@@ -60,7 +60,7 @@ fn push_text<N: Handle>(item: Item<'_, N>, budget: &Budget, depth: usize, out: &
             for (index, child) in item.items().enumerate() {
                 out.extend((index > 0).then_some(','));
                 if child.kind() != Kind::Null {
-                    deeper(|| push_text(child, budget, depth + 1, out))?;
+                    with_stack(|| push_text(child, budget, depth + 1, out))?;
                 }
             }
         }

@@ -8,13 +8,15 @@ use hashbrown::HashSet;
 use super::arithmetic::calculate;
 use super::compare::{equal, relate};
 use super::convert::is_truthy;
-use super::trail::Trail;
+use super::results::is_absent;
+use super::route::StackRoute;
 use super::{Evaluator, Flow, Stop, stopped};
-use crate::error::Result;
-use crate::limits::deeper;
+use crate::base::error::Result;
+use crate::base::limits::{Budget, with_stack};
+use crate::base::scalar::Kind;
+use crate::base::value::Value;
 use crate::node::{Edge, Handle, Item, Owned, View};
-use crate::plan::{Comparison, Expr, Pairs, Path, Selector, Truth};
-use crate::value::Value;
+use crate::plan::{Builtin, Comparison, Expr, Pairs, Path, Selector, Truth};
 
 /// The value of an expression.
 pub(super) enum Operand<'v, N> {
@@ -69,18 +71,29 @@ fn fingerprint(view: View<'_>) -> Option<String> {
 
 /// Follows a singular path. A bare handle stays in registers, which an [`Item`] does not.
 #[inline(always)]
-fn only_descendant<N: Handle>(mut node: N, path: &Path) -> Option<N> {
+fn only_descendant<N: Handle>(mut node: N, path: &Path, budget: &Budget) -> Result<Option<N>> {
     for step in &path.steps {
-        node = match step.only_selector()? {
-            Selector::Name(name) => node.member(name)?.1,
-            &Selector::Index(index @ 0..) => node.item(index.try_into().ok()?)?,
-            &Selector::Index(index) => {
-                node.item(node.child_count().checked_sub(index.unsigned_abs().try_into().ok()?)?)?
-            }
-            _ => return None,
+        let Some(child) = step.only_selector().and_then(|selector| only_child(node, selector)) else {
+            return Ok(None);
         };
+        if child.is_shared() {
+            budget.spend(child.merge_cost()).map_err(|error| child.locate_error(error))?;
+        }
+        node = child;
     }
-    Some(node)
+    Ok(Some(node))
+}
+
+#[inline(always)]
+fn only_child<N: Handle>(node: N, selector: &Selector) -> Option<N> {
+    match selector {
+        Selector::Name(name) => Some(node.member(name)?.1),
+        &Selector::Index(index @ 0..) => node.item(index.try_into().ok()?),
+        &Selector::Index(index) => {
+            node.item(node.child_count().checked_sub(index.unsigned_abs().try_into().ok()?)?)
+        }
+        _ => None,
+    }
 }
 
 type Visit<'s, N> = dyn FnMut(Item<'_, N>) -> Flow + 's;
@@ -90,12 +103,12 @@ fn stop_if(condition: bool) -> Flow {
 }
 
 impl<'q, N: Handle + 'q> Evaluator<'q, N> {
-    pub(super) fn test(&self, expression: &Expr, at: &Trail<'_, N>) -> Result<bool> {
+    pub(super) fn test(&self, expression: &Expr, at: &StackRoute<'_, N>) -> Result<bool> {
         self.tick()?;
         match expression {
             Expr::Compare(comparison, sides) => self.compare(*comparison, sides, at),
             Expr::Exists(nodes) => match &**nodes {
-                Expr::Query(path) if path.singular => Ok(self.singular(path, at).is_some()),
+                Expr::Query(path) if path.singular => Ok(self.singular(path, at)?.is_some()),
                 nodes => self.any(nodes, at, |_| Ok(true)),
             },
             Expr::Not(test) => Ok(!self.nested_test(test, at)?),
@@ -114,34 +127,38 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         }
     }
 
-    fn nested_test(&self, test: &Expr, at: &Trail<'_, N>) -> Result<bool> {
+    fn nested_test(&self, test: &Expr, at: &StackRoute<'_, N>) -> Result<bool> {
         // A comparison's sides look at the stack themselves, if they go any deeper.
-        if let Expr::Compare(..) = test { self.test(test, at) } else { deeper(|| self.test(test, at)) }
+        if let Expr::Compare(..) = test { self.test(test, at) } else { with_stack(|| self.test(test, at)) }
     }
 
-    fn any_is(&self, wanted: bool, tests: &[Expr], at: &Trail<'_, N>) -> Result<bool> {
+    fn any_is(&self, wanted: bool, tests: &[Expr], at: &StackRoute<'_, N>) -> Result<bool> {
         stopped(tests.iter().try_for_each(|test| stop_if(self.nested_test(test, at)? == wanted)))
     }
 
     /// `None` is the RFC's Nothing.
     #[inline]
-    pub(super) fn value<'v>(&self, expression: &'v Expr, at: &Trail<'v, N>) -> Result<Option<Operand<'v, N>>>
+    pub(super) fn value<'v>(
+        &self,
+        expression: &'v Expr,
+        at: &StackRoute<'v, N>,
+    ) -> Result<Option<Operand<'v, N>>>
     where
         'q: 'v,
     {
         match expression {
             Expr::Literal(value) => Ok(Some(Operand::Found(Item::Value(value)))),
-            Expr::Query(path) if path.singular => Ok(self.singular(path, at).map(Operand::Found)),
+            Expr::Query(path) if path.singular => Ok(self.singular(path, at)?.map(Operand::Found)),
             _ => self.nested_value(expression, at),
         }
     }
 
-    fn nested_value<'v>(&self, expression: &'v Expr, at: &Trail<'v, N>) -> Result<Option<Operand<'v, N>>>
+    fn nested_value<'v>(&self, expression: &'v Expr, at: &StackRoute<'v, N>) -> Result<Option<Operand<'v, N>>>
     where
         'q: 'v,
     {
         self.tick()?;
-        deeper(|| match expression {
+        with_stack(|| match expression {
             Expr::Nothing => Ok(None),
             Expr::Literal(_) => self.value(expression, at),
             Expr::Query(path) if path.singular => self.value(expression, at),
@@ -167,10 +184,11 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             }
             Expr::Conditional(parts) => self.value(&parts[if self.test(&parts[0], at)? { 1 } else { 2 }], at),
             Expr::Arithmetic(operator, rules, operands) => {
-                let (left, right) = (self.value(&operands[0], at)?, self.value(&operands[1], at)?);
+                let left = self.value(&operands[0], at)?;
+                let right = self.value(&operands[1], at)?;
                 let operands = [left.as_ref().map(Operand::item), right.as_ref().map(Operand::item)];
                 let result = calculate(*operator, *rules, operands, &self.budget);
-                Ok(result.map_err(|error| at.item.blame(error))?.map(Operand::Computed))
+                Ok(result.map_err(|error| at.item.locate_error(error))?.map(Operand::Computed))
             }
             Expr::Call(builtin, arguments) => self.call(builtin, arguments, at),
             Expr::Once(inner) => {
@@ -186,21 +204,28 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
 
     /// Follows a path of names and indices, which needs no trail.
     #[inline]
-    fn singular<'v>(&self, path: &Path, at: &Trail<'v, N>) -> Option<Item<'v, N>>
+    fn singular<'v>(&self, path: &Path, at: &StackRoute<'v, N>) -> Result<Option<Item<'v, N>>>
     where
         'q: 'v,
     {
-        match self.origin(path.start).unwrap_or(at.item) {
-            Item::Node(node) => only_descendant(node, path).map(Item::Node),
-            Item::Value(value) => only_descendant(value, path).map(Item::Value),
+        Ok(match self.origin(path.start).unwrap_or(at.item) {
+            Item::Node(node) => only_descendant(node, path, &self.budget)?.map(Item::Node),
+            absent if is_absent(absent) => None,
+            Item::Value(value) => only_descendant(value, path, &self.budget)?.map(Item::Value),
             text @ Item::Text(_) => path.steps.is_empty().then_some(text),
-        }
+        })
     }
 
     /// Visits the expression's node list. A value is a list of one.
-    pub(super) fn each(&self, expression: &Expr, at: &Trail<'_, N>, visit: &mut Visit<'_, N>) -> Flow {
+    pub(super) fn each(&self, expression: &Expr, at: &StackRoute<'_, N>, visit: &mut Visit<'_, N>) -> Flow {
         match expression {
             Expr::Query(path) if !path.singular => self.follow(path, at, &mut |trail| visit(trail.item)),
+            Expr::Call(Builtin::Items, sequence) => match self.value(&sequence[0], at)? {
+                Some(value) if value.item().kind() == Kind::Sequence => {
+                    value.item().items().try_for_each(visit)
+                }
+                value => value.map_or(Ok(()), |value| visit(value.item())),
+            },
             Expr::List(members) => members.iter().try_for_each(|member| self.each(member, at, visit)),
             Expr::Custom(function, arguments) => self
                 .call_custom(function, arguments, at)?
@@ -215,7 +240,12 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     }
 
     /// The first `most` nodes of the list.
-    pub(super) fn collect(&self, expression: &Expr, at: &Trail<'_, N>, most: usize) -> Result<Vec<Owned<N>>> {
+    pub(super) fn collect(
+        &self,
+        expression: &Expr,
+        at: &StackRoute<'_, N>,
+        most: usize,
+    ) -> Result<Vec<Owned<N>>> {
         let mut items = Vec::new();
         stopped(self.each(expression, at, &mut |item| {
             items.push(item.to_owned());
@@ -226,7 +256,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     }
 
     /// Each place in a plan is always asked in the same way, so `most` is the same each time.
-    fn remember(&self, expression: &Expr, at: &Trail<'_, N>, most: usize) -> Result<Rc<Remembered<N>>> {
+    fn remember(&self, expression: &Expr, at: &StackRoute<'_, N>, most: usize) -> Result<Rc<Remembered<N>>> {
         if let Some(remembered) = self.remembered.borrow().get(&std::ptr::from_ref(expression)) {
             return Ok(Rc::clone(remembered));
         }
@@ -239,7 +269,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     fn any(
         &self,
         list: &Expr,
-        at: &Trail<'_, N>,
+        at: &StackRoute<'_, N>,
         mut test: impl FnMut(Item<'_, N>) -> Result<bool>,
     ) -> Result<bool> {
         stopped(self.each(list, at, &mut |item| stop_if(test(item)?)))
@@ -249,7 +279,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     fn every(
         &self,
         list: &Expr,
-        at: &Trail<'_, N>,
+        at: &StackRoute<'_, N>,
         mut test: impl FnMut(Item<'_, N>) -> Result<bool>,
     ) -> Result<bool> {
         let mut has_nodes = false;
@@ -260,7 +290,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         Ok(has_nodes && !one_fails)
     }
 
-    fn contains(&self, list: &Expr, wanted: Item<'_, N>, at: &Trail<'_, N>) -> Result<bool> {
+    fn contains(&self, list: &Expr, wanted: Item<'_, N>, at: &StackRoute<'_, N>) -> Result<bool> {
         if let (Expr::Once(inner), Some(wanted)) = (list, fingerprint(wanted.view())) {
             let list = self.remember(inner, at, usize::MAX)?;
             let all = || list.items.iter().filter_map(|owned| fingerprint(owned.item().view())).collect();
@@ -269,7 +299,12 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         self.any(list, at, |member| equal(wanted, member, &self.budget))
     }
 
-    fn compare(&self, comparison: Comparison, [left, right]: &[Expr; 2], at: &Trail<'_, N>) -> Result<bool> {
+    fn compare(
+        &self,
+        comparison: Comparison,
+        [left, right]: &[Expr; 2],
+        at: &StackRoute<'_, N>,
+    ) -> Result<bool> {
         let holds = |left: Item<'_, N>, right: Item<'_, N>| {
             relate(comparison, [Some(left), Some(right)], &self.budget)
         };
@@ -279,10 +314,11 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
                 if let (Expr::Query(path), Expr::Literal(literal)) = (left, right)
                     && path.singular =>
             {
-                relate(comparison, [self.singular(path, at), Some(Item::Value(literal))], &self.budget)
+                relate(comparison, [self.singular(path, at)?, Some(Item::Value(literal))], &self.budget)
             }
             Pairs::Single => {
-                let (left, right) = (self.value(left, at)?, self.value(right, at)?);
+                let left = self.value(left, at)?;
+                let right = self.value(right, at)?;
                 relate(
                     comparison,
                     [left.as_ref().map(Operand::item), right.as_ref().map(Operand::item)],

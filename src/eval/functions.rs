@@ -2,29 +2,29 @@
 
 use super::convert::to_text;
 use super::expression::{Operand, computed};
+use super::route::StackRoute;
 use super::select::length;
-use super::trail::Trail;
 use super::{Evaluator, stopped};
-use crate::error::Result;
-use crate::function::{Argument, Function, ParameterType};
-use crate::location::token_index;
+use crate::base::error::Result;
+use crate::base::function::{Argument, Function, ParameterType};
+use crate::base::location::{PathFormat, token_index};
+use crate::base::pattern::compile_interoperable;
+use crate::base::scalar::Kind;
+use crate::base::value::Value;
 use crate::node::{Handle, Item};
-use crate::pattern::compile_interoperable;
-use crate::plan::{Builtin, Expr};
-use crate::scalar::Kind;
-use crate::value::Value;
+use crate::plan::{Builtin, Expr, Start};
 
 /// How many patterns from the document stay compiled. Each may be as large as the limit on one.
 const MOST_PATTERNS: usize = 32;
 /// What compiling a pattern counts as.
-const STEPS_PER_PATTERN: u64 = 10_000;
+pub(super) const STEPS_PER_PATTERN: u64 = 10_000;
 
 impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     pub(super) fn call<'v>(
         &self,
         builtin: &Builtin,
         arguments: &'v [Expr],
-        at: &Trail<'v, N>,
+        at: &StackRoute<'v, N>,
     ) -> Result<Option<Operand<'v, N>>>
     where
         'q: 'v,
@@ -53,12 +53,37 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
                     None => self.matches(text, argument(1)?.as_ref().map(Operand::item), *whole)?,
                 }))
             }
+            (Builtin::Default, _) => match argument(0)? {
+                Some(value) if value.item().kind() != Kind::Null => Ok(Some(value)),
+                _ => argument(1),
+            },
+            (Builtin::File, _) => Ok(self.root.file().and_then(computed)),
+            (Builtin::Path, [node]) => Ok(self.dotted_path(node, at)?.and_then(computed)),
+            (Builtin::Items, _) => argument(0),
+            (Builtin::Text(_) | Builtin::Substitute(_) | Builtin::Join { .. }, _) => {
+                let text = self.call_on_text(builtin, arguments, at);
+                Ok(text.map_err(|error| at.item.locate_error(error))?.map(Operand::Computed))
+            }
             (Builtin::Property, _) => {
                 let name = to_text(argument(1)?.as_ref().map(Operand::item), &self.budget)?;
                 Ok(argument(0)?.and_then(|object| property(object.item(), &name)))
             }
             _ => Ok(self.describe(builtin, argument(0)?.as_ref().map(Operand::item))?.map(Operand::Computed)),
         }
+    }
+
+    /// Only a node of the tree has a path.
+    fn dotted_path(&self, node: &Expr, at: &StackRoute<'_, N>) -> Result<Option<String>> {
+        let mut path = None;
+        if let Expr::Query(query) = node
+            && !matches!(query.start, Start::Variable(_))
+        {
+            stopped(self.follow(query, at, &mut |found| {
+                path = Some(found.to_route().location().to_path(PathFormat::new().dotted(true)));
+                Ok(())
+            }))?;
+        }
+        Ok(path)
     }
 
     /// The functions that tell something about one value.
@@ -83,11 +108,25 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
                         .map_or(Value::Null, |groups| Value::Sequence(groups.iter().map(group).collect())),
                 )
             }
-            _ => Some(Value::from(match item.map(Item::kind) {
+            Builtin::TypeOf => Some(Value::from(match item.map(Item::kind) {
                 None => "undefined",
                 Some(Kind::Null | Kind::Sequence | Kind::Mapping) => "object",
                 Some(scalar) => scalar.name(),
             })),
+            Builtin::Count
+            | Builtin::Value
+            | Builtin::Pattern { .. }
+            | Builtin::Property
+            | Builtin::Default
+            | Builtin::File
+            | Builtin::Path
+            | Builtin::Items
+            | Builtin::Text(_)
+            | Builtin::Substitute(_)
+            | Builtin::Join { .. } => {
+                debug_assert!(false, "`call` evaluates {builtin:?} itself");
+                None
+            }
         })
     }
 
@@ -101,8 +140,8 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
                 known.clear();
             }
             self.spend_steps(STEPS_PER_PATTERN)?;
-            let compiled =
-                compile_interoperable(pattern, whole, self.limits).map_err(|error| item.blame(error))?;
+            let compiled = compile_interoperable(pattern, whole, self.limits)
+                .map_err(|error| item.locate_error(error))?;
             known.insert(pattern.to_owned(), compiled);
         }
         Ok(known[pattern].as_ref().is_some_and(|regex| regex.is_match(text)))
@@ -112,7 +151,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         &self,
         function: &Function,
         arguments: &[Expr],
-        at: &Trail<'_, N>,
+        at: &StackRoute<'_, N>,
     ) -> Result<Vec<Value>> {
         let copy = |item: Item<'_, N>| item.to_value(&self.budget, 0);
         let convert = |(argument, parameter): (&Expr, &ParameterType)| {

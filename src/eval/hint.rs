@@ -4,13 +4,13 @@ use std::fmt;
 use std::ops::Range;
 
 use super::chain::Input;
-use super::trail::{Route, Trail};
+use super::route::{Route, StackRoute};
 use super::{Evaluator, Stop, stopped};
-use crate::error::{Result, quoted};
-use crate::location::PathFormat;
+use crate::base::error::{Result, quoted};
+use crate::base::location::PathFormat;
+use crate::base::scalar::Kind;
 use crate::node::Handle;
-use crate::plan::{Matcher, Path, Selector, Step};
-use crate::scalar::Kind;
+use crate::plan::{Matcher, Path, PlanStep, Selector};
 
 /// How many nodes, and how many keys, are looked at for something near.
 const SAMPLE: usize = 2_000;
@@ -26,6 +26,12 @@ pub struct Hint {
 }
 
 impl Hint {
+    /// The more telling of the hints for one query on two documents: the one that got further.
+    pub fn closer(first: Option<Self>, second: Option<Self>) -> Option<Self> {
+        let rank = |hint: &Self| (hint.span.start, hint.filter_holds_for_root, hint.similar_key.is_some());
+        if second.as_ref().map(rank) > first.as_ref().map(rank) { second } else { first }
+    }
+
     /// The segment of the query that came up empty.
     pub fn span(&self) -> Range<usize> {
         self.span.clone()
@@ -51,9 +57,10 @@ impl fmt::Display for Hint {
 
 impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     pub(crate) fn hint(&self, path: &Path) -> Result<Option<Hint>> {
-        if let [Step { matcher: Matcher::Branch(paths), .. }] = &path.steps[..] {
+        if let [PlanStep { matcher: Matcher::Branch(paths), .. }] = &path.steps[..] {
             return paths.first().map_or(Ok(None), |first| self.hint(first));
         }
+        self.look_up(path, &self.root_trail())?;
         let mut reached = vec![Route::root(self.root)];
         for (done, step) in path.steps.iter().enumerate() {
             let next = self.sample(path, &path.steps[..=done])?;
@@ -66,7 +73,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     }
 
     /// The first nodes that these steps select.
-    fn sample(&self, path: &Path, steps: &[Step]) -> Result<Vec<Route<N>>> {
+    fn sample(&self, path: &Path, steps: &[PlanStep]) -> Result<Vec<Route<N>>> {
         let mut routes = Vec::new();
         stopped(self.steps_from(path.start, steps, Input::One(&self.root_trail()), &mut |trail| {
             routes.push(trail.to_route());
@@ -75,9 +82,13 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         Ok(routes)
     }
 
-    fn describe_miss(&self, step: &Step, reached: &[Route<N>]) -> Result<Hint> {
-        let (first, descends) = (reached[0].end().item(), matches!(step.matcher, Matcher::Descent(_)));
-        let place = reached[0].location().to_path(PathFormat::new().dotted(true));
+    fn describe_miss(&self, step: &PlanStep, reached: &[Route<N>]) -> Result<Hint> {
+        let descends = matches!(step.matcher, Matcher::Descent(_));
+        // A descent has looked into the collections among them, so a scalar is not the cause.
+        let collection = reached.iter().find(|route| descends && route.end().item().kind().is_collection());
+        let example = collection.unwrap_or(&reached[0]);
+        let first = example.end().item();
+        let place = example.location().to_path(PathFormat::new().dotted(true));
         let others = if reached.len() > 1 { ", like the other nodes reached," } else { "" };
         let selector = match &step.matcher {
             Matcher::Children(selection) | Matcher::Descent(selection) => selection.selectors.first(),
@@ -110,13 +121,22 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             }
             (Some(Selector::Filter(test)), kind) if kind.is_collection() => {
                 hint.filter_holds_for_root =
-                    reached[0].hops().len() == 1 && self.test(test, &self.root_trail())?;
-                "has no child that passes the filter".to_owned()
+                    example.hops().len() == 1 && self.test(test, &self.root_trail())?;
+                match descends {
+                    true => "has nothing that passes the filter at any depth".to_owned(),
+                    false => "has no child that passes the filter".to_owned(),
+                }
+            }
+            (Some(Selector::Index(index)), kind) if descends && kind.is_collection() => {
+                format!("has no item {index} at any depth")
+            }
+            (Some(_), kind) if descends && kind.is_collection() => {
+                "has nothing that this selects at any depth".to_owned()
             }
             (Some(Selector::Index(index)), Kind::Mapping) if first.member(&index.to_string()).is_some() => {
                 format!("is a mapping, so its key {index} is written ['{index}']")
             }
-            (Some(Selector::Computed(_)), Kind::Sequence) => {
+            (Some(Selector::Computed(..)), Kind::Sequence) => {
                 format!("is a sequence of {}, and its index must be a number", first.child_count())
             }
             (None, _) if matches!(step.matcher, Matcher::Keep(_) | Matcher::KeepItemsOrSelf(_)) => {
@@ -133,14 +153,15 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
 
     /// The distinct keys of the nodes, or with `descends` of all below them too.
     fn keys(&self, reached: &[Route<N>], descends: bool) -> Result<Vec<String>> {
-        let (mut keys, mut seen) = (Vec::new(), hashbrown::HashSet::new());
-        let note = &mut |trail: &Trail<'_, N>| {
+        let mut keys = Vec::new();
+        let mut seen = hashbrown::HashSet::new();
+        let note = &mut |trail: &StackRoute<'_, N>| {
             let names = trail.item.entries().take(SAMPLE).filter_map(|(key, _)| key.scalar_text());
             keys.extend(names.map(String::from).filter(|name| seen.insert(name.clone())));
             if keys.len() < SAMPLE { Ok(()) } else { Err(Stop::Done) }
         };
         let subtree = Matcher::Subtree { flattened: false };
-        let visit = &mut |trail: &Trail<'_, N>| {
+        let visit = &mut |trail: &StackRoute<'_, N>| {
             if descends { self.apply(&subtree, trail, note) } else { note(trail) }
         };
         stopped(reached.iter().try_for_each(|route| route.replay(visit)))?;

@@ -11,8 +11,11 @@ mod convert;
 mod expression;
 mod functions;
 mod hint;
+mod lookup;
+mod results;
+mod route;
 mod select;
-mod trail;
+mod text;
 mod vacancy;
 
 use std::cell::{Cell, OnceCell, RefCell};
@@ -24,13 +27,17 @@ use regex::Regex;
 pub(crate) use self::compare::equal;
 use self::expression::Remembered;
 pub use self::hint::Hint;
-pub(crate) use self::trail::{Route, Trail};
+use self::lookup::LookedUp;
+pub(crate) use self::results::Evaluated;
+pub(crate) use self::route::{Route, StackRoute};
+pub(crate) use self::text::decode_base64;
 pub(crate) use self::vacancy::Missing;
-use crate::error::{Error, Result};
-use crate::limits::{Budget, Limits, deeper, exceeded};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Budget, Limits, exceeded, with_stack};
+use crate::base::replacement::Replacement;
+use crate::base::value::Value;
 use crate::node::{Handle, Item};
 use crate::plan::{Expr, Path};
-use crate::value::Value;
 
 /// Why a run ends early.
 pub(crate) enum Stop {
@@ -46,10 +53,10 @@ impl From<Error> for Stop {
 }
 
 pub(crate) type Flow = Result<(), Stop>;
-pub(crate) type Sink<'s, N> = dyn FnMut(&Trail<'_, N>) -> Flow + 's;
+pub(crate) type Sink<'s, N> = dyn FnMut(&StackRoute<'_, N>) -> Flow + 's;
 
 /// Whether a run was stopped by its sink.
-fn stopped(flow: Flow) -> Result<bool> {
+pub(crate) fn stopped(flow: Flow) -> Result<bool> {
     match flow {
         Ok(()) => Ok(false),
         Err(Stop::Done) => Ok(true),
@@ -70,6 +77,10 @@ pub(crate) struct Evaluator<'q, N> {
     size: OnceCell<usize>,
     /// The results of [`Expr::Once`], by its address.
     remembered: RefCell<HashMap<*const Expr, Rc<Remembered<N>>>>,
+    /// What each [`Selector::Lookup`](crate::plan::Selector::Lookup) holds for now, by its address.
+    lookups: RefCell<HashMap<*const Expr, Option<LookedUp>>>,
+    /// The last pattern and text that `sub` had to compile.
+    replacement: RefCell<Option<([String; 2], Option<Replacement>)>>,
     /// Patterns that came from the document, and whether they are anchored.
     patterns: RefCell<[HashMap<String, Option<Regex>>; 2]>,
 }
@@ -86,6 +97,8 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             steps: Cell::new(0),
             size: OnceCell::new(),
             remembered: RefCell::default(),
+            lookups: RefCell::default(),
+            replacement: RefCell::default(),
             patterns: RefCell::default(),
         }
     }
@@ -95,12 +108,17 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         self.run_from(path, &self.root_trail(), sink)
     }
 
-    pub(crate) fn run_from(&self, path: &Path, current: &Trail<'_, N>, sink: &mut Sink<'_, N>) -> Result<()> {
+    pub(crate) fn run_from(
+        &self,
+        path: &Path,
+        current: &StackRoute<'_, N>,
+        sink: &mut Sink<'_, N>,
+    ) -> Result<()> {
         stopped(self.follow(path, current, sink)).map(drop)
     }
 
-    pub(crate) fn root_trail(&self) -> Trail<'q, N> {
-        Trail::root(Item::Node(self.root))
+    pub(crate) fn root_trail(&self) -> StackRoute<'q, N> {
+        StackRoute::root(Item::Node(self.root))
     }
 
     #[inline]
@@ -121,21 +139,21 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
 
     /// Accounts for the step to `child`.
     #[inline]
-    fn arrive(&self, child: &Trail<'_, N>) -> Result<()> {
+    fn arrive(&self, child: &StackRoute<'_, N>) -> Result<()> {
         self.account(child.item, child.depth)
     }
 
     #[inline]
     fn account(&self, item: Item<'_, N>, depth: usize) -> Result<()> {
         let is_free = self.limits.steps.is_none() && depth <= self.limits.document_depth && !item.is_shared();
-        if is_free { Ok(()) } else { self.charge(item, depth) }
+        if is_free { Ok(()) } else { self.account_slowly(item, depth) }
     }
 
     /// Kept apart, so that the common case above is small enough to inline.
     #[inline(never)]
-    fn charge(&self, item: Item<'_, N>, depth: usize) -> Result<()> {
+    fn account_slowly(&self, item: Item<'_, N>, depth: usize) -> Result<()> {
         self.tick()?;
-        self.budget.reach(depth, item.is_shared()).map_err(|error| item.blame(error))
+        item.reach(&self.budget, depth).map_err(|error| item.locate_error(error))
     }
 
     /// Checks the length of a list that is being collected.
@@ -157,5 +175,5 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
 
 fn count_nodes<N: Handle>(item: Item<'_, N>) -> usize {
     let children = item.items().chain(item.entries().map(|(_, value)| value));
-    1 + children.map(|child| deeper(|| count_nodes(child))).sum::<usize>()
+    1 + children.map(|child| with_stack(|| count_nodes(child))).sum::<usize>()
 }

@@ -1,13 +1,13 @@
 //! What the selectors of a segment take from one node.
 
-use super::trail::Trail;
+use super::route::StackRoute;
 use super::{Evaluator, Flow, Sink};
-use crate::error::{Error, ErrorKind, Result};
-use crate::location::token_index;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::location::token_index;
+use crate::base::scalar::Kind;
+use crate::base::value::Value;
 use crate::node::{Edge, Handle, Item, View};
-use crate::plan::{Expr, IndexStrings, Selection, Selector, Slice};
-use crate::scalar::Kind;
-use crate::value::Value;
+use crate::plan::{ComputedName, Expr, IndexStrings, Selection, Selector, Slice};
 
 /// Evenly spaced indices, all in range.
 #[derive(Clone, Copy)]
@@ -26,12 +26,14 @@ impl Positions {
 
     /// RFC 9535, section 2.3.4.2.2.
     fn slice([start, end]: [Option<i64>; 2], step: i64, length: usize, forward_bounds: bool) -> Self {
-        let (length, step) = (length as i128, i128::from(step));
+        let length = length as i128;
+        let step = i128::from(step);
         let bound = |bound: Option<i64>, default: i128, shift: i128| match bound.map(i128::from) {
             Some(bound) => (if bound < 0 { bound + length } else { bound }).clamp(shift, length + shift),
             None => default,
         };
-        let (low, high) = (bound(start, 0, 0), bound(end, length, 0));
+        let low = bound(start, 0, 0);
+        let high = bound(end, length, 0);
         match step {
             0.. => Self { next: low, end: high, step },
             _ if forward_bounds => Self { next: high - 1, end: low - 1, step },
@@ -60,7 +62,12 @@ pub(super) fn to_index(value: &View<'_>) -> Option<i64> {
 
 impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     #[inline]
-    pub(super) fn select(&self, selection: &Selection, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+    pub(super) fn select(
+        &self,
+        selection: &Selection,
+        trail: &StackRoute<'_, N>,
+        next: &mut Sink<'_, N>,
+    ) -> Flow {
         if selection.keys || selection.pick.is_some() || selection.index_strings == IndexStrings::Joined {
             return self.select_further(selection, trail, next);
         }
@@ -68,7 +75,12 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     }
 
     /// [`Self::select`] where something more is done with what the selectors give.
-    fn select_further(&self, selection: &Selection, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+    fn select_further(
+        &self,
+        selection: &Selection,
+        trail: &StackRoute<'_, N>,
+        next: &mut Sink<'_, N>,
+    ) -> Flow {
         let all = |sink: &mut Sink<'_, N>| {
             selection
                 .selectors
@@ -77,7 +89,9 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         };
         if selection.keys {
             return all(&mut |child| match child.edge {
-                Edge::Key(key) => next(&Trail { item: key_node(trail.item, key), is_key: true, ..*child }),
+                Edge::Key(key) => {
+                    next(&StackRoute { item: key_node(trail.item, key), is_key: true, ..*child })
+                }
                 _ => Ok(()),
             });
         }
@@ -109,7 +123,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         &self,
         selector: &Selector,
         selection: &Selection,
-        trail: &Trail<'_, N>,
+        trail: &StackRoute<'_, N>,
         next: &mut Sink<'_, N>,
     ) -> Flow {
         match selector {
@@ -126,11 +140,15 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         &self,
         selector: &Selector,
         selection: &Selection,
-        trail: &Trail<'_, N>,
+        trail: &StackRoute<'_, N>,
         next: &mut Sink<'_, N>,
     ) -> Flow {
         let is_mapping = trail.item.kind() == Kind::Mapping;
         match selector {
+            Selector::Lookup(query) => match self.looked_up(query, trail.item.kind()) {
+                Some(selector) => self.select_one(&selector, selection, trail, next),
+                None => Ok(()),
+            },
             Selector::Token(name) if is_mapping => self.member(name, trail, next),
             Selector::NameOrPath(name, _) if trail.item.member(name).is_some() => {
                 self.member(name, trail, next)
@@ -147,18 +165,18 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
                     None => Ok(()),
                 }
             }
-            Selector::Computed(script) => {
+            Selector::Computed(script, names) => {
                 let Some(result) = self.value(script, trail)? else { return Ok(()) };
-                let computed = match result.item().view() {
-                    View::String("length") if selection.index_strings == IndexStrings::Apart => {
+                let computed = match (result.item().view(), names) {
+                    (View::String(name), ComputedName::Key) => return self.member(name, trail, next),
+                    (View::String("length"), ComputedName::Property) => {
                         Selector::Length { of_mappings: false }
                     }
-                    // Where strings have indices, so do the digits of a name, as in JavaScript.
-                    View::String(name) if selection.index_strings == IndexStrings::Apart => {
-                        Selector::Token(name.into())
-                    }
-                    View::String(name) => return self.member(name, trail, next),
-                    view => to_index(&view).map_or(Selector::AfterEnd, Selector::Index),
+                    (View::String(name), ComputedName::Property) => Selector::Token(name.into()),
+                    (view, _) => match to_index(&view) {
+                        Some(index) => Selector::Index(index),
+                        None => return Ok(()),
+                    },
                 };
                 self.select_other(&computed, selection, trail, next)
             }
@@ -167,20 +185,25 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     }
 
     #[inline]
-    fn member(&self, name: &str, trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
-        match trail.item.member(name) {
-            Some((key, value)) => self.emit(&trail.child(Edge::Key(key), value), next),
-            None => Ok(()),
+    fn member(&self, name: &str, trail: &StackRoute<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+        let mut member = trail.item.member(name);
+        while let Some((key, value)) = member {
+            self.emit(&trail.child(Edge::Key(key), value), next)?;
+            let alternative = key.node().and_then(Handle::next_alternative);
+            member = alternative.map(|(key, value)| (Item::Node(key), Item::Node(value)));
         }
+        Ok(())
     }
 
-    fn members(&self, names: &[String], trail: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+    fn members(&self, names: &[String], trail: &StackRoute<'_, N>, next: &mut Sink<'_, N>) -> Flow {
         let Some((name, rest)) = names.split_first() else { return next(trail) };
-        crate::limits::deeper(|| self.member(name, trail, &mut |child| self.members(rest, child, next)))
+        crate::base::limits::with_stack(|| {
+            self.member(name, trail, &mut |child| self.members(rest, child, next))
+        })
     }
 
     #[inline]
-    fn emit(&self, child: &Trail<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+    fn emit(&self, child: &StackRoute<'_, N>, next: &mut Sink<'_, N>) -> Flow {
         self.arrive(child)?;
         next(child)
     }
@@ -189,7 +212,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         &self,
         selector: &Selector,
         selection: &Selection,
-        trail: &Trail<'_, N>,
+        trail: &StackRoute<'_, N>,
         next: &mut Sink<'_, N>,
     ) -> Flow {
         let item = trail.item;
@@ -230,24 +253,24 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         &self,
         selector: &Selector,
         length: usize,
-        trail: &Trail<'_, N>,
+        trail: &StackRoute<'_, N>,
     ) -> Result<Option<Positions>> {
         let index = match selector {
             Selector::Slice(slice) => return self.slice(slice, length, trail),
             Selector::Index(index) => Some(*index),
             Selector::Token(token) => token_index(token).and_then(|index| index.try_into().ok()),
-            Selector::Computed(script) => self.index(script, trail)?,
+            Selector::Computed(script, _) => self.index(script, trail)?,
             _ => None,
         };
         Ok(index.map(|index| Positions::one(index, length)))
     }
 
-    fn index(&self, script: &Expr, trail: &Trail<'_, N>) -> Result<Option<i64>> {
+    fn index(&self, script: &Expr, trail: &StackRoute<'_, N>) -> Result<Option<i64>> {
         Ok(self.value(script, trail)?.and_then(|result| to_index(&result.item().view())))
     }
 
     /// A script that gives no number selects nothing.
-    fn slice(&self, slice: &Slice, length: usize, trail: &Trail<'_, N>) -> Result<Option<Positions>> {
+    fn slice(&self, slice: &Slice, length: usize, trail: &StackRoute<'_, N>) -> Result<Option<Positions>> {
         let mut parts = [None; 3];
         for (part, script) in parts.iter_mut().zip(&slice.parts) {
             let Some(script) = script else { continue };
@@ -258,7 +281,9 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         }
         let [start, end, step] = parts;
         if step == Some(0) && slice.zero_step_fails {
-            return Err(trail.item.blame(Error::new(ErrorKind::Evaluation, "a slice's step came out as 0")));
+            return Err(trail
+                .item
+                .locate_error(Error::new(ErrorKind::Evaluation, "a slice's step came out as 0")));
         }
         Ok(Some(Positions::slice([start, end], step.unwrap_or(1), length, slice.forward_bounds)))
     }

@@ -1,18 +1,18 @@
 //! Finds the places that a path names but the document lacks.
 
 use super::chain::Input;
+use super::route::{Route, StackRoute};
 use super::select::to_index;
-use super::trail::{Route, Trail};
 use super::{Evaluator, Flow, stopped};
-use crate::error::Result;
-use crate::limits::deeper;
-use crate::location::token_index;
+use crate::base::error::Result;
+use crate::base::limits::with_stack;
+use crate::base::location::token_index;
+use crate::base::scalar::Kind;
 use crate::node::Handle;
-use crate::plan::{Matcher, Path, Selector, Step};
-use crate::scalar::Kind;
+use crate::plan::{Matcher, Path, PlanStep, Selector};
 
 /// One step of the part of a path that is not there.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Missing {
     Name(String),
     Index(i64),
@@ -24,7 +24,7 @@ pub(crate) enum Missing {
 type Vacancies<N> = Vec<(Route<N>, Vec<Missing>)>;
 
 /// Whether a step spells out where it leads, so that it can be made up.
-fn is_definite(step: &Step) -> bool {
+fn is_definite(step: &PlanStep) -> bool {
     let searches = |selector: &Selector| {
         matches!(selector, Selector::Wildcard | Selector::Slice(_) | Selector::Filter(_))
     };
@@ -37,20 +37,30 @@ fn is_definite(step: &Step) -> bool {
 
 impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     pub(crate) fn vacancies(&self, path: &Path) -> Result<Vacancies<N>> {
-        if let [Step { matcher: Matcher::Branch(paths), .. }] = &path.steps[..] {
-            let each = paths.iter().map(|path| self.vacancies(path));
+        self.vacancies_from(path, &self.root_trail())
+    }
+
+    pub(crate) fn vacancies_from(&self, path: &Path, current: &StackRoute<'_, N>) -> Result<Vacancies<N>> {
+        if let [PlanStep { matcher: Matcher::Branch(paths), .. }] = &path.steps[..] {
+            let each = paths.iter().map(|path| self.vacancies_from(path, current));
             return each.collect::<Result<Vec<_>>>().map(|all| all.into_iter().flatten().collect());
         }
         let (head, tail) = path
             .steps
             .split_at(path.steps.iter().rposition(|step| !is_definite(step)).map_or(0, |last| last + 1));
+        self.look_up(path, current)?;
         let mut found = Vec::new();
-        let sink = &mut |trail: &Trail<'_, N>| self.follow_while_there(tail, trail, &mut found);
-        stopped(self.steps_from(path.start, head, Input::One(&self.root_trail()), sink))?;
+        let sink = &mut |trail: &StackRoute<'_, N>| self.follow_while_there(tail, trail, &mut found);
+        stopped(self.steps_from(path.start, head, Input::One(current), sink))?;
         Ok(found)
     }
 
-    fn follow_while_there(&self, steps: &[Step], trail: &Trail<'_, N>, found: &mut Vacancies<N>) -> Flow {
+    fn follow_while_there(
+        &self,
+        steps: &[PlanStep],
+        trail: &StackRoute<'_, N>,
+        found: &mut Vacancies<N>,
+    ) -> Flow {
         let Some((step, rest)) = steps.split_first() else { return Ok(()) };
         let Matcher::Children(selection) = &step.matcher else {
             return self.apply(&step.matcher, trail, &mut |next| self.follow_while_there(rest, next, found));
@@ -59,7 +69,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             let mut is_there = false;
             self.select_one(selector, selection, trail, &mut |child| {
                 is_there = true;
-                deeper(|| self.follow_while_there(rest, child, found))
+                with_stack(|| self.follow_while_there(rest, child, found))
             })?;
             if !is_there && let Some(first) = self.missing(selector, trail.item.kind(), trail)? {
                 for tail in self.spell_out(first, rest, trail)? {
@@ -72,7 +82,12 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     }
 
     /// Every way on from `first`. A union makes several.
-    fn spell_out(&self, first: Missing, rest: &[Step], trail: &Trail<'_, N>) -> Result<Vec<Vec<Missing>>> {
+    fn spell_out(
+        &self,
+        first: Missing,
+        rest: &[PlanStep],
+        trail: &StackRoute<'_, N>,
+    ) -> Result<Vec<Vec<Missing>>> {
         let mut tails = vec![vec![first]];
         for step in rest {
             let Matcher::Children(selection) = &step.matcher else { continue };
@@ -81,6 +96,10 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             let options: Vec<_> = options.filter_map(Result::transpose).collect::<Result<_>>()?;
             let length = tails.first().map_or(0, Vec::len);
             self.check_buffer(tails.len().saturating_mul(options.len()).saturating_mul(length))?;
+            if let [only] = &options[..] {
+                tails.iter_mut().for_each(|tail| tail.push(only.clone()));
+                continue;
+            }
             let longer = |tail: &Vec<Missing>, next: &Missing| tail.iter().chain([next]).cloned().collect();
             tails =
                 tails.iter().flat_map(|tail| options.iter().map(move |next| longer(tail, next))).collect();
@@ -89,7 +108,12 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     }
 
     /// The step that `selector` stands for, below a node of this kind.
-    fn missing(&self, selector: &Selector, parent: Kind, trail: &Trail<'_, N>) -> Result<Option<Missing>> {
+    fn missing(
+        &self,
+        selector: &Selector,
+        parent: Kind,
+        trail: &StackRoute<'_, N>,
+    ) -> Result<Option<Missing>> {
         Ok(match selector {
             Selector::Token(token) if token == "-" && parent != Kind::Mapping => Some(Missing::End),
             Selector::Token(token) if parent == Kind::Sequence && token_index(token).is_some() => {
@@ -98,8 +122,12 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             Selector::Name(name) | Selector::Token(name) => Some(Missing::Name(name.clone())),
             Selector::Length { .. } => Some(Missing::Name("length".to_owned())),
             Selector::Index(index) => Some(Missing::Index(*index)),
+            Selector::Lookup(query) => match self.looked_up(query, parent) {
+                Some(selector) => self.missing(&selector, parent, trail)?,
+                None => None,
+            },
             Selector::AfterEnd => Some(Missing::End),
-            Selector::Computed(script) => {
+            Selector::Computed(script, _) => {
                 self.value(script, trail)?.and_then(|result| match result.item().as_str() {
                     Some(name) => Some(Missing::Name(name.to_owned())),
                     None => to_index(&result.item().view()).map(Missing::Index),

@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 
 use super::{Handle, JsonWriter, View, budget_of, scalar_text};
-use crate::error::{Error, Result};
-use crate::limits::{Budget, Limits, deeper};
-use crate::location::Step;
-use crate::scalar::Kind;
-use crate::value::Value;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Budget, Limits, with_stack};
+use crate::base::location::Step;
+use crate::base::scalar::Kind;
+use crate::base::value::Value;
+
+/// From this many bytes on, a scalar costs more than any other node.
+pub(crate) const LONG_TEXT: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Item<'v, N> {
@@ -92,9 +95,9 @@ impl<'v, N: Handle + 'v> Item<'v, N> {
         self.node().map(Handle::identity)
     }
 
-    pub(crate) fn blame(self, error: Error) -> Error {
+    pub(crate) fn locate_error(self, error: Error) -> Error {
         match self {
-            Self::Node(node) if error.span().is_none() => node.blame(error),
+            Self::Node(node) if error.span().is_none() => node.locate_error(error),
             _ => error,
         }
     }
@@ -138,6 +141,11 @@ impl<'v, N: Handle + 'v> Item<'v, N> {
         nodes.map(|(key, value)| (key, Self::Node(value))).chain(pairs)
     }
 
+    /// The entries as data: of those that a template has in several branches, the first.
+    pub(crate) fn data_entries(self) -> impl Iterator<Item = (Self, Self)> {
+        self.entries().filter(|(key, _)| !key.node().is_some_and(Handle::is_alternative))
+    }
+
     /// Visits the items or the entries' values. This is the evaluator's inner loop.
     #[inline]
     pub(crate) fn each_child<E>(
@@ -174,6 +182,12 @@ impl<'v, N: Handle + 'v> Item<'v, N> {
         }
     }
 
+    /// A string's text, or another scalar's spelling, in which an empty null is `null`.
+    pub(crate) fn printed_scalar(self) -> Option<Cow<'v, str>> {
+        let text = self.scalar_text()?;
+        Some(if text.is_empty() && self.as_str().is_none() { "null".into() } else { text })
+    }
+
     /// What this is called as a key: a scalar's text, or a collection's compact JSON.
     pub(crate) fn key_name(self) -> Cow<'v, str> {
         // A key that cannot be printed still needs a name, for the locations below it.
@@ -185,16 +199,43 @@ impl<'v, N: Handle + 'v> Item<'v, N> {
         self.node().map_or_else(|| Budget::new(&Limits::default(), 0), budget_of)
     }
 
-    /// Pays for copying or printing this node. Long strings cost more, since they too can be aliased.
-    pub(crate) fn pay(self, budget: &Budget, depth: usize) -> Result<()> {
-        const BYTES_PER_NODE: usize = 64;
-        let paid = budget.reach(depth, self.is_shared()).and_then(|()| match self.node() {
-            Some(node) if node.is_shared() => {
-                budget.spend(node.spelling().map_or(0, str::len) / BYTES_PER_NODE)
-            }
+    /// Charges for the step to this node, which has `depth` collections around it.
+    pub(crate) fn reach(self, budget: &Budget, depth: usize) -> Result<()> {
+        budget.reach(depth, self.is_shared())?;
+        match self {
+            Self::Node(node) if node.is_shared() => budget.spend(node.merge_cost()),
             _ => Ok(()),
-        });
-        paid.map_err(|error| self.blame(error))
+        }
+    }
+
+    /// Charges for copying or printing this node. Long strings cost more, since they too can be aliased.
+    pub(crate) fn charge(self, budget: &Budget, depth: usize) -> Result<()> {
+        let bytes = self.long_shared_text();
+        let paid = self.reach(budget, depth).and_then(|()| budget.spend_bytes(bytes));
+        paid.map_err(|error| self.locate_error(error))
+    }
+
+    /// The length of this scalar, if it is long and an alias led to it.
+    pub(crate) fn long_shared_text(self) -> usize {
+        let length = match self {
+            Self::Node(node) if node.is_shared() => node.spelling().map_or(0, str::len),
+            _ => 0,
+        };
+        if length < LONG_TEXT { 0 } else { length }
+    }
+
+    /// How much long text in this node is reached through aliases. The walk is paid from `budget`.
+    pub(crate) fn shared_text(self, budget: &Budget, depth: usize) -> Result<usize> {
+        self.reach(budget, depth)?;
+        let mut bytes = self.long_shared_text();
+        self.each_child(|edge, child| {
+            if let Edge::Key(key) = edge {
+                bytes = bytes.saturating_add(key.long_shared_text());
+            }
+            bytes = bytes.saturating_add(with_stack(|| child.shared_text(budget, depth + 1))?);
+            Ok::<(), Error>(())
+        })?;
+        Ok(bytes)
     }
 
     pub(crate) fn to_owned(self) -> Owned<N> {
@@ -206,8 +247,8 @@ impl<'v, N: Handle + 'v> Item<'v, N> {
     }
 
     pub(crate) fn to_value(self, budget: &Budget, depth: usize) -> Result<Value> {
-        self.pay(budget, depth)?;
-        let child = |child: Self| deeper(|| child.to_value(budget, depth + 1));
+        self.charge(budget, depth)?;
+        let child = |child: Self| with_stack(|| child.to_value(budget, depth + 1));
         Ok(match self.view() {
             View::Null => Value::Null,
             View::Boolean(boolean) => boolean.into(),
@@ -215,7 +256,7 @@ impl<'v, N: Handle + 'v> Item<'v, N> {
             View::String(text) => text.into(),
             View::Sequence => Value::Sequence(self.items().map(child).collect::<Result<_>>()?),
             View::Mapping => {
-                let pairs = self.entries().map(|(key, value)| Ok((child(key)?, child(value)?)));
+                let pairs = self.data_entries().map(|(key, value)| Ok((child(key)?, child(value)?)));
                 Value::Mapping(pairs.collect::<Result<_>>()?)
             }
         })

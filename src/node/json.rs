@@ -3,12 +3,12 @@
 use std::fmt;
 
 use super::{Handle, Item, View};
-use crate::error::{Error, ErrorKind, Result};
-use crate::limits::{Budget, deeper};
-use crate::location::push_quoted;
-use crate::number::Number;
-use crate::scalar::{Kind, is_json_number};
-use crate::value::Value;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::{Budget, with_stack};
+use crate::base::location::push_quoted;
+use crate::base::number::Number;
+use crate::base::scalar::{Kind, is_json_number};
+use crate::base::value::Value;
 
 pub(crate) struct JsonWriter {
     out: String,
@@ -52,7 +52,7 @@ impl JsonWriter {
     }
 
     fn value<N: Handle>(&mut self, item: Item<'_, N>, depth: usize) -> Result<()> {
-        item.pay(&self.budget, depth)?;
+        item.charge(&self.budget, depth)?;
         match item.view() {
             View::Null => self.out.push_str("null"),
             View::Boolean(boolean) => self.out.push_str(if boolean { "true" } else { "false" }),
@@ -60,7 +60,8 @@ impl JsonWriter {
             View::String(text) => self.string(text),
             View::Sequence => self.collection(['[', ']'], item.items().map(|item| (None, item)), depth)?,
             View::Mapping => {
-                let mut entries: Vec<_> = item.entries().map(|(key, value)| (Some(key), value)).collect();
+                let mut entries: Vec<_> =
+                    item.data_entries().map(|(key, value)| (Some(key), value)).collect();
                 if let Form::Go(_) = self.form {
                     entries.sort_by_cached_key(|(key, _)| key.and_then(Item::scalar_text));
                 }
@@ -79,7 +80,7 @@ impl JsonWriter {
             _ if number.is_finite() => self.out += &number.to_string(),
             _ => {
                 let message = format!("JSON has no way to write `{number}`");
-                return Err(item.blame(Error::new(ErrorKind::Conversion, message)));
+                return Err(item.locate_error(Error::new(ErrorKind::Conversion, message)));
             }
         }
         Ok(())
@@ -94,12 +95,12 @@ impl JsonWriter {
 
     fn name<N: Handle>(&mut self, key: Item<'_, N>, depth: usize) -> Result<()> {
         if !matches!(key.kind(), Kind::Sequence | Kind::Mapping) {
-            key.pay(&self.budget, depth)?;
+            key.charge(&self.budget, depth)?;
             self.string(&key.key_name());
             return Ok(());
         }
         let (start, form) = (self.out.len(), std::mem::replace(&mut self.form, Form::Lenient));
-        deeper(|| self.value(key, depth))?;
+        with_stack(|| self.value(key, depth))?;
         self.form = form;
         if !matches!(form, Form::Lenient) {
             let name = self.out.split_off(start);
@@ -125,7 +126,7 @@ impl JsonWriter {
                 self.name(key, depth + 1)?;
                 self.out.push_str(if let Form::Pretty = self.form { ": " } else { ":" });
             }
-            deeper(|| self.value(value, depth + 1))?;
+            with_stack(|| self.value(value, depth + 1))?;
         }
         if self.out.len() > start {
             self.new_line(depth);

@@ -10,13 +10,14 @@ mod json;
 use std::borrow::Cow;
 use std::ops::Range;
 
+pub(crate) use self::item::LONG_TEXT;
 pub use self::item::{Edge, Item, Owned};
 pub(crate) use self::json::JsonWriter;
-use crate::error::Error;
-use crate::limits::{Budget, Limits};
-use crate::number::Number;
-use crate::scalar::Kind;
-use crate::value::Value;
+use crate::base::error::Error;
+use crate::base::limits::{Budget, Limits};
+use crate::base::number::Number;
+use crate::base::scalar::Kind;
+use crate::base::value::Value;
 
 /// A node's value, short of its children.
 #[derive(Clone, Debug, PartialEq)]
@@ -66,6 +67,16 @@ pub trait Handle: Copy {
     where
         Self: 'v;
 
+    /// For a key, the next entry of that name which a template has in another branch.
+    fn next_alternative(self) -> Option<(Self, Self)> {
+        None
+    }
+
+    /// Whether this is the key of such a later entry. As data, only the first counts.
+    fn is_alternative(self) -> bool {
+        false
+    }
+
     /// Tells this node from every other of its tree.
     fn identity(self) -> usize;
 
@@ -75,7 +86,7 @@ pub trait Handle: Copy {
 
     /// A test for nodes within this one, which fails only if no mapping in them has the key `name`. It is
     /// to be asked in the order of a descent.
-    fn key_radar(self, _name: &str) -> impl FnMut(Self) -> bool {
+    fn key_prefilter(self, _name: &str) -> impl FnMut(Self) -> bool {
         |_| true
     }
 
@@ -87,9 +98,20 @@ pub trait Handle: Copy {
         None
     }
 
-    /// Whether an alias or a merge key led here.
+    /// Whether a step to this node counts against the limit on aliases: one led here, or it has a
+    /// [merge cost](Self::merge_cost).
     fn is_shared(self) -> bool {
         false
+    }
+
+    /// Whether an alias may stand anywhere in this node's tree.
+    fn may_have_aliases(self) -> bool {
+        false
+    }
+
+    /// How many nodes it takes to find what this mapping inherits, if the tree has left that for later.
+    fn merge_cost(self) -> usize {
+        0
     }
 
     /// The limits that the tree was read under, and how many nodes it has if it can hold aliases.
@@ -117,8 +139,13 @@ pub trait Handle: Copy {
         None
     }
 
+    /// The name of the input.
+    fn file(self) -> Option<String> {
+        None
+    }
+
     /// Points an error at this node, if it has a place in a text.
-    fn blame(self, error: Error) -> Error {
+    fn locate_error(self, error: Error) -> Error {
         error
     }
 }
@@ -144,12 +171,25 @@ pub(crate) fn scalar_text<'v>(node: impl Handle + 'v) -> Option<Cow<'v, str>> {
 }
 
 impl Value {
+    /// The value of the entry whose key has this text, if this is a mapping. Of several, the last counts.
+    ///
+    /// ```
+    /// use yaml_jsonpath::Value;
+    ///
+    /// let ports: Value = serde_json::from_str(r#"{"web": [80, 443]}"#).unwrap();
+    /// let web = ports.get("web").and_then(Value::as_sequence).unwrap();
+    /// assert_eq!(web[1].as_i64(), Some(443));
+    /// ```
+    pub fn get(&self, name: &str) -> Option<&Self> {
+        self.pair(name).map(|(_, value)| value)
+    }
+
     fn pairs(&self) -> &[(Self, Self)] {
-        if let Self::Mapping(pairs) = self { pairs } else { &[] }
+        self.as_mapping().unwrap_or_default()
     }
 
     fn elements(&self) -> &[Self] {
-        if let Self::Sequence(items) = self { items } else { &[] }
+        self.as_sequence().unwrap_or_default()
     }
 
     fn pair(&self, name: &str) -> Option<&(Self, Self)> {
@@ -201,5 +241,12 @@ impl Handle for &Value {
 
     fn identity(self) -> usize {
         std::ptr::from_ref(self).addr()
+    }
+
+    fn spelling<'v>(self) -> Option<&'v str>
+    where
+        Self: 'v,
+    {
+        if let Value::Number(number) = self { number.spelling() } else { None }
     }
 }

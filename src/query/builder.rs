@@ -5,12 +5,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Compiled, Query, Queryable};
-use crate::error::Result;
-use crate::function::Function;
-use crate::limits::Limits;
+use crate::base::error::{Error, Result};
+use crate::base::function::Function;
+use crate::base::limits::Limits;
+use crate::base::value::Value;
 use crate::plan::Plan;
 use crate::syntax::{self, Dialect, Indexing, Settings, SyntaxNode};
-use crate::value::Value;
 
 /// Options for parsing queries, from [`Query::builder`]. One builder can parse any number of them.
 ///
@@ -84,7 +84,7 @@ impl QueryBuilder {
         syntax::parse_tree(text, &self.settings)
     }
 
-    fn query(&self, text: &str, plan: Plan) -> Query {
+    pub(super) fn query(&self, text: &str, plan: Plan) -> Query {
         let compiled = Compiled {
             text: text.to_owned(),
             dialect: self.settings.dialect,
@@ -106,7 +106,7 @@ impl QueryBuilder {
 /// # Ok::<(), yaml_jsonpath::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Condition(Query);
+pub struct Condition(pub(crate) Query);
 
 impl Condition {
     /// Whether the expression holds, with both `@` and `$` at `root`.
@@ -131,6 +131,11 @@ impl Condition {
     /// At the first variable that has none.
     pub fn check_variables(&self) -> Result<()> {
         self.0.check_variables()
+    }
+
+    /// As [`Query::warnings`].
+    pub fn warnings(&self) -> &[Error] {
+        self.0.warnings()
     }
 }
 

@@ -5,12 +5,12 @@ use std::ops::Range;
 use serde::Deserialize;
 
 use crate::adapters::deserialize;
-use crate::error::Result;
-use crate::eval::{Missing, Route, Trail};
-use crate::location::Location;
+use crate::base::error::Result;
+use crate::base::location::Location;
+use crate::base::scalar::Kind;
+use crate::base::value::Value;
+use crate::eval::{Missing, Route, StackRoute};
 use crate::node::{Handle, Item, JsonWriter};
-use crate::scalar::Kind;
-use crate::value::Value;
 use crate::yaml::Node;
 
 /// A node that a query selected, with the way to it. It may also be a key, selected with `~`, or a
@@ -23,7 +23,7 @@ pub struct Match<N> {
 }
 
 impl<N: Handle> Match<N> {
-    pub(crate) fn new(trail: &Trail<'_, N>) -> Self {
+    pub(crate) fn new(trail: &StackRoute<'_, N>) -> Self {
         Self { route: trail.to_route() }
     }
 
@@ -118,6 +118,34 @@ impl<'a> Node<'a> {
     /// The same. The path in a message starts at this node.
     pub fn deserialize<T: Deserialize<'a>>(self) -> Result<T> {
         deserialize(Item::Node(self), Location::default)
+    }
+
+    /// A copy of the data, with aliases expanded.
+    ///
+    /// # Errors
+    ///
+    /// If it passes a limit.
+    pub fn to_value(self) -> Result<Value> {
+        let item = Item::Node(self);
+        item.to_value(&item.budget(), 0)
+    }
+
+    /// The value as compact JSON, as [`Match::to_json`] writes it.
+    ///
+    /// # Errors
+    ///
+    /// If it holds `.inf` or `.nan`, or passes a limit.
+    pub fn to_json(self) -> Result<String> {
+        JsonWriter::compact(Item::Node(self))
+    }
+
+    /// [`to_json`](Self::to_json), indented by two.
+    ///
+    /// # Errors
+    ///
+    /// The same.
+    pub fn to_json_pretty(self) -> Result<String> {
+        JsonWriter::pretty(Item::Node(self))
     }
 }
 

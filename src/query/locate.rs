@@ -3,12 +3,12 @@
 use std::str::FromStr;
 
 use super::{Match, Query, Queryable};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::location::{Location, Step, token_index};
+use crate::base::scalar::Kind;
 use crate::eval::Route;
-use crate::location::{Location, Step, token_index};
 use crate::node::{Edge, Handle, Item, Owned};
 use crate::plan::{self, Selector};
-use crate::scalar::Kind;
 use crate::syntax::pointer_tokens;
 use crate::yaml::{Document, Node, Written};
 
@@ -56,7 +56,7 @@ impl FromStr for Location {
     type Err = Error;
 
     fn from_str(path: &str) -> Result<Self> {
-        let step = |step: &plan::Step| {
+        let step = |step: &plan::PlanStep| {
             let message = "a location has only names, and indices that are not negative";
             location_step(step)
                 .ok_or_else(|| Error::new(ErrorKind::Query, message).at(path, step.span.clone()))
@@ -65,22 +65,11 @@ impl FromStr for Location {
     }
 }
 
-fn location_step(step: &plan::Step) -> Option<Step> {
+pub(super) fn location_step(step: &plan::PlanStep) -> Option<Step> {
     match step.only_selector()? {
         Selector::Name(name) => Some(Step::Name(name.clone())),
         Selector::Index(index) => usize::try_from(*index).ok().map(Step::Index),
         _ => None,
-    }
-}
-
-impl Query {
-    /// The steps at the query's start that are names and indices. All that it selects lies at or below
-    /// them, and the flag says that they are the whole query.
-    pub(crate) fn fixed_start(&self) -> (Location, bool) {
-        let steps = &self.compiled.plan.path.steps;
-        let location: Location = steps.iter().map_while(location_step).collect();
-        let is_all = location.steps().len() == steps.len();
-        (location, is_all)
     }
 }
 

@@ -1,13 +1,18 @@
 //! The public face of queries.
 
 mod builder;
+mod entry;
+mod expression;
+mod footprint;
 mod found;
 mod locate;
 mod mutate;
+mod pipe;
 mod queryable;
+mod relative;
 mod text_form;
+mod variables;
 
-use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -16,15 +21,21 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub use self::builder::{Condition, QueryBuilder};
+use self::entry::Evaluate;
+pub use self::expression::Expression;
+pub(crate) use self::expression::{Place, Sole};
+pub(crate) use self::footprint::Footprint;
 pub use self::found::{Match, Vacancy};
 pub use self::queryable::{Editable, Queryable};
-use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::eval::{Evaluator, Flow, Hint, Stop, Trail};
-use crate::limits::Limits;
-use crate::location::Location;
+pub(crate) use self::relative::Places;
+pub(crate) use self::variables::{Binding, Bindings, Variable, values_of};
+use crate::base::error::{Error, ErrorKind, Result, quoted};
+use crate::base::limits::Limits;
+use crate::base::location::Location;
+use crate::base::value::Value;
+use crate::eval::{Flow, Hint, StackRoute, Stop};
 use crate::plan::Plan;
 use crate::syntax::Dialect;
-use crate::value::Value;
 use crate::yaml::Stream;
 
 /// A parsed query. It is cheap to clone, can be shared between threads, and runs on any [`Queryable`].
@@ -40,7 +51,7 @@ use crate::yaml::Stream;
 #[derive(Clone)]
 pub struct Query {
     compiled: Arc<Compiled>,
-    variables: BTreeMap<String, Arc<Value>>,
+    variables: Bindings,
 }
 
 struct Compiled {
@@ -62,7 +73,8 @@ struct Compiled {
 ///
 /// If the query or the YAML is invalid, or a match is not a `T`.
 pub fn select<T: DeserializeOwned>(query: &str, yaml: &str) -> Result<Vec<T>> {
-    let (query, mut values) = (Query::parse(query)?, Vec::new());
+    let query = Query::parse(query)?;
+    let mut values = Vec::new();
     for document in Stream::parse(yaml)?.documents() {
         for found in query.find(document)? {
             values.push(found.deserialize()?);
@@ -110,7 +122,7 @@ impl Query {
     #[must_use]
     pub fn bind(&self, name: &str, value: impl Into<Value>) -> Self {
         let mut bound = self.clone();
-        bound.variables.insert(name.to_owned(), Arc::new(value.into()));
+        bound.variables.insert(name.to_owned(), Binding::of(value));
         bound
     }
 
@@ -123,6 +135,18 @@ impl Query {
         self.values().map(drop)
     }
 
+    /// What is valid in the query but cannot be meant: a literal pattern of `match` or `search` that is
+    /// no I-Regexp, and so matches nothing. There are at most 20.
+    ///
+    /// ```
+    /// let query = yaml_jsonpath::Query::parse(r"$[?match(@, 'v\\d+')]")?;
+    /// assert_eq!(query.warnings()[0].help(), Some(r#"write "v[0-9]+""#));
+    /// # Ok::<(), yaml_jsonpath::Error>(())
+    /// ```
+    pub fn warnings(&self) -> &[Error] {
+        &self.compiled.plan.warnings
+    }
+
     /// All matches, in the order of RFC 9535. A node that the query selects twice comes twice.
     pub fn find<T: Queryable>(&self, root: T) -> Result<Vec<Match<T::Node>>> {
         self.take(root, usize::MAX)
@@ -130,7 +154,8 @@ impl Query {
 
     /// The matches, each location only once.
     pub fn find_distinct<T: Queryable>(&self, root: T) -> Result<Vec<Match<T::Node>>> {
-        let (mut matches, mut seen) = (Vec::new(), HashSet::new());
+        let mut matches = Vec::new();
+        let mut seen = HashSet::new();
         self.run(root, |trail| {
             let is_computed = trail.item.node().is_none() && !trail.is_key;
             matches.extend((is_computed || seen.insert(trail.identity())).then(|| Match::new(trail)));
@@ -219,7 +244,7 @@ impl Query {
         let [first, second] = &matches[..] else { return Ok(matches.pop()) };
         let (query, places) =
             (quoted(self.as_str()), format!("{} and {}", first.location(), second.location()));
-        Err(second.item().blame(Error::new(
+        Err(second.item().locate_error(Error::new(
             ErrorKind::MatchCount,
             format!("{query} matches more than one node: {places}"),
         )))
@@ -236,17 +261,12 @@ impl Query {
     /// Only the names and indices at the query's end can be lacking. What comes ahead of them, up to
     /// the last wildcard, slice, filter or descent, must match.
     pub fn vacancies<T: Queryable>(&self, root: T) -> Result<Vec<Vacancy<T::Node>>> {
-        let vacancies = self.evaluate(root, |evaluator| evaluator.vacancies(&self.compiled.plan.path))?;
-        Ok(vacancies.into_iter().map(|(parent, missing)| Vacancy { parent, missing }).collect())
+        root.root().find_vacancies(self)
     }
 
     /// Why nothing matches, or `None` if something does.
     pub fn hint<T: Queryable>(&self, root: T) -> Result<Option<Hint>> {
-        if self.exists(root)? {
-            Ok(None)
-        } else {
-            self.evaluate(root, |evaluator| evaluator.hint(&self.compiled.plan.path))
-        }
+        if self.exists(root)? { Ok(None) } else { root.root().find_hint(self) }
     }
 
     fn take<T: Queryable>(&self, root: T, most: usize) -> Result<Vec<Match<T::Node>>> {
@@ -258,26 +278,16 @@ impl Query {
         Ok(matches)
     }
 
-    fn run<T: Queryable>(&self, root: T, mut sink: impl FnMut(&Trail<'_, T::Node>) -> Flow) -> Result<()> {
-        self.evaluate(root, |evaluator| evaluator.run(&self.compiled.plan.path, &mut sink))
-    }
-
-    fn evaluate<T: Queryable, R>(
+    fn run<T: Queryable>(
         &self,
         root: T,
-        work: impl FnOnce(&Evaluator<'_, T::Node>) -> Result<R>,
-    ) -> Result<R> {
-        work(&Evaluator::new(root.root(), &self.values()?, &self.compiled.limits))
+        mut sink: impl FnMut(&StackRoute<'_, T::Node>) -> Flow,
+    ) -> Result<()> {
+        root.root().run_query(self, &mut sink)
     }
 
     /// The variables' values, in the plan's order.
     fn values(&self) -> Result<Vec<&Value>> {
-        let value = |(name, span): &(String, std::ops::Range<usize>)| {
-            self.variables.get(name).map(Arc::as_ref).ok_or_else(|| {
-                Error::new(ErrorKind::Variable, format!("the variable `${name}` has no value"))
-                    .at(self.as_str(), span.clone())
-            })
-        };
-        self.compiled.plan.variables.iter().map(value).collect()
+        values_of(&self.compiled.plan.variables, &self.variables, self.as_str())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Editable, Query};
 use crate::adapters::Targets;
-use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::base::error::{Error, ErrorKind, Result, quoted};
 
 /// These change a value in memory. To keep a file's comments and layout, use [`Edit`](crate::Edit).
 ///

@@ -1,8 +1,9 @@
 //! The trees that queries run on.
 
+use super::entry::Evaluate;
 use crate::adapters::{Mutable, Tree};
+use crate::base::value::Value;
 use crate::node::Handle;
-use crate::value::Value;
 use crate::yaml::{Document, Node};
 
 mod sealed {
@@ -22,7 +23,7 @@ mod sealed {
 pub trait Queryable: Copy + sealed::Sealed {
     /// What [`Match::node`](crate::Match::node) gives: a [`Node`] for a document, or else a reference
     /// like the root.
-    type Node: Handle + Queryable<Node = Self::Node>;
+    type Node: Handle + Evaluate + Queryable<Node = Self::Node>;
 
     #[doc(hidden)]
     fn root(self) -> Self::Node;

@@ -7,7 +7,7 @@ use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
 use super::Query;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::syntax::Dialect;
 
 impl fmt::Display for Query {

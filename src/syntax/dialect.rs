@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::{Error, ErrorKind, quoted};
-use crate::function::Function;
-use crate::limits::Limits;
+use crate::base::error::{Error, ErrorKind, quoted};
+use crate::base::function::Function;
+use crate::base::limits::Limits;
 
 /// A query language. It parses from, and displays as, its name in lower case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

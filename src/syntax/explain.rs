@@ -1,8 +1,8 @@
-//! Words for a grammar's refusal: what was found, what was expected, and the usual slips.
+//! The message for a syntax error: what was found, what was expected, and help for common mistakes.
 
 use chumsky::error::{Rich, RichPattern};
 
-use crate::error::{Error, ErrorKind, quoted};
+use crate::base::error::{Error, ErrorKind, quoted};
 
 pub(super) fn explain(refusal: &Rich<'_, char>, text: &str) -> Error {
     let at = text.floor_char_boundary(refusal.span().start);
@@ -35,13 +35,43 @@ pub(super) fn explain(refusal: &Rich<'_, char>, text: &str) -> Error {
     Error::new(ErrorKind::Query, message).at(text, at..at + found.len())
 }
 
-/// Adds the help for a slip that people make in JSONPath. Other languages have other spellings.
-pub(super) fn with_usual_slip(error: Error, text: &str) -> Error {
-    let span = error.span().filter(|_| error.help().is_none());
-    match span.and_then(|span| usual_slip(text.get(..span.start)?, text.get(span)?)) {
+/// Adds the help for a mistake that people make in JSONPath. Other languages have other spellings.
+pub(super) fn with_mistake_help(error: Error, text: &str) -> Error {
+    let error = with_quoted_name_help(error, text);
+    if error.help().is_some() {
+        return error;
+    }
+    match error.span().and_then(|span| common_mistake(text.get(..span.start)?, text.get(span)?)) {
         Some(help) => error.with_help(help),
         None => error,
     }
+}
+
+pub(super) fn with_quoted_name_help(error: Error, text: &str) -> Error {
+    match error.span().and_then(|span| quoted_name_help(text, span.start)) {
+        Some(help) => error.with_help(help),
+        None => error,
+    }
+}
+
+/// The help for a quoted name after a dot, if there is one at `at`, or at the dot there.
+fn quoted_name_help(text: &str, at: usize) -> Option<String> {
+    let (before, rest) = text.split_at_checked(at)?;
+    let name = rest.trim_start_matches('.');
+    let ahead = &text[..text.len() - name.len()];
+    let quote = name.chars().next().filter(|first| matches!(first, '\'' | '"'))?;
+    if !before.ends_with('.') && !rest.starts_with('.') {
+        return None;
+    }
+    let mut is_escaped = false;
+    let length = name[1..].find(|character| {
+        let closes = character == quote && !is_escaped;
+        is_escaped = character == '\\' && !is_escaped;
+        closes
+    })?;
+    let (name, after) = name.split_at(length + 2);
+    let ahead = if ahead.ends_with("..") { ahead } else { ahead.strip_suffix('.')? };
+    Some(format!("a quoted name goes in brackets, with no dot: {ahead}[{name}]{after}"))
 }
 
 fn is_word(character: char) -> bool {
@@ -57,7 +87,7 @@ fn describe(pattern: &RichPattern<'_, char>) -> Option<String> {
     }
 }
 
-fn usual_slip(before: &str, found: &str) -> Option<&'static str> {
+fn common_mistake(before: &str, found: &str) -> Option<&'static str> {
     let in_brackets = before.matches('[').count() > before.matches(']').count();
     Some(match (before.chars().next_back(), found) {
         (_, "“" | "”" | "‘" | "’") => "use straight quotes: ' or \"",

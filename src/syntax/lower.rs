@@ -5,38 +5,53 @@ use std::ops::Range;
 
 use regex::Regex;
 
+use super::combinators::nested_too_deep;
 use super::dialect::Settings;
-use super::kit::nested_too_deep;
 use super::rule::Rule;
 use super::tape::Syntax;
-use crate::error::{Result, quoted};
-use crate::limits::deeper;
-use crate::number::Number;
-use crate::pattern::compile;
+use crate::base::error::{Error, Result, quoted};
+use crate::base::limits::with_stack;
+use crate::base::number::Number;
+use crate::base::pattern::compile;
+use crate::base::scalar::to_number;
+use crate::base::value::Value;
 use crate::plan::{
-    Comparison, Expr, Matcher, NumberRules, Operator, Pairs, Path, Plan, Relation, ScalarRules, Selection,
-    Selector, Slice, Start, Step,
+    Comparison, ComputedName, Expr, Matcher, NumberRules, Operator, Pairs, Path, Plan, PlanStep, Relation,
+    ScalarRules, Selection, Selector, Slice, Start,
 };
-use crate::scalar::to_number;
-use crate::value::Value;
 
 pub(super) struct Context<'s> {
     pub(super) settings: &'s Settings,
     depth: Cell<usize>,
     variables: RefCell<Vec<(String, Range<usize>)>>,
+    warnings: RefCell<Vec<Error>>,
 }
 
 impl<'s> Context<'s> {
     pub(super) fn new(settings: &'s Settings) -> Self {
-        Self { settings, depth: Cell::new(0), variables: RefCell::default() }
+        Self { settings, depth: Cell::new(0), variables: RefCell::default(), warnings: RefCell::default() }
+    }
+
+    pub(super) fn into_variables(self) -> Vec<(String, Range<usize>)> {
+        self.variables.into_inner()
     }
 
     pub(super) fn into_plan(self, path: Path) -> Plan {
-        Plan { path, variables: self.variables.into_inner() }
+        Plan { path, variables: self.variables.into_inner(), warnings: self.warnings.into_inner() }
+    }
+
+    /// Keeps only the first few, since finding each one's line takes a pass over the query.
+    pub(super) fn warn(&self, warning: impl FnOnce() -> Error) {
+        const MOST_WARNINGS: usize = 20;
+        let mut warnings = self.warnings.borrow_mut();
+        if warnings.len() < MOST_WARNINGS {
+            warnings.push(warning());
+        }
     }
 
     pub(super) fn variable(&self, variable: Syntax<'_>) -> Start {
-        let (name, mut known) = (&variable.text()[1..], self.variables.borrow_mut());
+        let name = &variable.text()[1..];
+        let mut known = self.variables.borrow_mut();
         Start::Variable(known.iter().position(|(other, _)| other == name).unwrap_or_else(|| {
             known.push((name.to_owned(), variable.span()));
             known.len() - 1
@@ -50,15 +65,17 @@ impl<'s> Context<'s> {
         chain: Syntax<'_>,
         lower: impl FnOnce(&[Syntax<'_>]) -> Result<T>,
     ) -> Result<T> {
-        let (parts, outer, limit) = (chain.parts(), self.depth.get(), self.settings.limits.query_depth);
+        let parts = chain.parts();
+        let outer = self.depth.get();
+        let limit = self.settings.limits.query_depth;
         let links = if chain.rule() == Rule::Operation { parts.len() / 2 } else { parts.len() };
         self.depth.set(outer + links.saturating_sub(1));
         if self.depth.get() > limit {
             return Err(chain
-                .blame(nested_too_deep(limit))
+                .locate_error(nested_too_deep(limit))
                 .with_help("each operator of a chain counts as a level"));
         }
-        let lowered = deeper(|| lower(&parts));
+        let lowered = with_stack(|| lower(&parts));
         self.depth.set(outer);
         lowered
     }
@@ -104,14 +121,16 @@ impl<'s> Context<'s> {
         let prefix = if inline.is_empty() { inline } else { format!("(?{inline})") };
         let compiled =
             respell(pattern, flags).and_then(|pattern| compile(&(prefix + &pattern), &self.settings.limits));
-        compiled.map_err(|error| literal.blame(error))
+        compiled.map_err(|error| literal.locate_error(error))
     }
 }
 
-/// What a dialect has to say for itself. The provided methods are the RFC's ways.
+/// How one dialect turns its syntax into a plan. The provided methods follow RFC 9535.
 pub(super) trait Lower {
     /// Whether a slice's step of 0 is an error, rather than selecting nothing.
     const ZERO_STEP_FAILS: bool = true;
+    /// How a name that a script or a variable gives is looked up.
+    const COMPUTED_NAME: ComputedName = ComputedName::Key;
 
     fn context(&self) -> &Context<'_>;
 
@@ -121,6 +140,11 @@ pub(super) trait Lower {
     /// Lowers the expression inside `(…)` where an index or a name is wanted.
     fn script(&self, expression: Syntax<'_>) -> Result<Expr> {
         Err(expression.error("this dialect has no scripts"))
+    }
+
+    /// Lowers a query that stands as a selector.
+    fn lookup(&self, query: Syntax<'_>) -> Result<Expr> {
+        Err(query.error("in this dialect a query cannot be a selector"))
     }
 
     fn dotted(&self, name: &str) -> Selector {
@@ -136,14 +160,14 @@ pub(super) trait Lower {
     }
 
     /// Adds the steps for one segment.
-    fn push(&self, segment: Syntax<'_>, selection: Selection, steps: &mut Vec<Step>) -> Result<()> {
+    fn push(&self, segment: Syntax<'_>, selection: Selection, steps: &mut Vec<PlanStep>) -> Result<()> {
         steps.push(select(segment, selection));
         Ok(())
     }
 
     fn condition(&self, expression: Syntax<'_>) -> Result<Expr> {
         let each = || self.context().each(expression, |operand| self.condition(operand));
-        deeper(|| match (expression.rule(), operator_of(expression)) {
+        with_stack(|| match (expression.rule(), operator_of(expression)) {
             (Rule::Paren, _) => self.condition(expression.first()),
             (Rule::Prefixed, "!") => Ok(Expr::Not(Box::new(self.condition(expression.last())?))),
             (Rule::Operation, "&&") => each().map(Expr::All),
@@ -160,13 +184,13 @@ pub(super) trait Lower {
             let paths = query.parts().into_iter().map(|part| self.path(part)).collect::<Result<_>>()?;
             return Ok(Path::new(
                 Start::Root,
-                vec![Step { matcher: Matcher::Branch(paths), span: query.span() }],
+                vec![PlanStep { matcher: Matcher::Branch(paths), span: query.span() }],
             ));
         }
         let mut steps = Vec::new();
         for segment in query.part(Rule::Segments).map(Syntax::parts).unwrap_or_default() {
             match segment.rule() {
-                Rule::Parent => steps.push(Step { matcher: Matcher::Parent, span: segment.span() }),
+                Rule::Parent => steps.push(PlanStep { matcher: Matcher::Parent, span: segment.span() }),
                 _ => self.push(segment, self.selection(segment.first().last())?, &mut steps)?,
             }
         }
@@ -198,13 +222,17 @@ pub(super) trait Lower {
         Ok(match selector.rule() {
             Rule::Wildcard => Selector::Wildcard,
             Rule::AfterEnd => Selector::AfterEnd,
+            Rule::Lookup => Selector::Lookup(self.lookup(selector.first())?),
             Rule::Name => self.quoted(selector.first()),
             Rule::Filter => Selector::Filter(self.condition(selector.first())?.hoisted()),
             Rule::Variable => {
-                Selector::Computed(Expr::Query(Path::new(self.context().variable(selector), Vec::new())))
+                let variable = Path::new(self.context().variable(selector), Vec::new());
+                Selector::Computed(Expr::Query(variable), Self::COMPUTED_NAME)
             }
             Rule::Index => match selector.part(Rule::Script) {
-                Some(script) => Selector::Computed(self.script(script.first())?.hoisted()),
+                Some(script) => {
+                    Selector::Computed(self.script(script.first())?.hoisted(), Self::COMPUTED_NAME)
+                }
                 None => Selector::Index(self.integer(selector)?),
             },
             Rule::Slice => Selector::Slice(Box::new(self.slice(selector)?)),
@@ -233,7 +261,7 @@ pub(super) trait Lower {
     fn operand(&self, operand: Syntax<'_>) -> Result<Expr> {
         match (operand.rule(), literal(operand)) {
             (_, Some(value)) => Ok(Expr::Literal(value)),
-            (Rule::Query | Rule::RelativeQuery, _) => deeper(|| self.path(operand)).map(Expr::Query),
+            (Rule::Query | Rule::RelativeQuery, _) => with_stack(|| self.path(operand)).map(Expr::Query),
             _ => Err(operand
                 .error(format!("{} is a condition, but a value is wanted here", quoted(operand.text())))),
         }
@@ -241,9 +269,9 @@ pub(super) trait Lower {
 }
 
 /// The step for a child or descendant segment.
-pub(super) fn select(segment: Syntax<'_>, selection: Selection) -> Step {
+pub(super) fn select(segment: Syntax<'_>, selection: Selection) -> PlanStep {
     let matcher = if descends(segment) { Matcher::Descent(selection) } else { Matcher::Children(selection) };
-    Step { matcher, span: segment.span() }
+    PlanStep { matcher, span: segment.span() }
 }
 
 pub(super) fn descends(segment: Syntax<'_>) -> bool {
@@ -271,10 +299,11 @@ pub(super) fn compare(relation: Relation, rules: ScalarRules, pairs: Pairs, side
     Expr::Compare(Comparison { relation, rules, pairs }, Box::new(sides))
 }
 
-pub(super) fn arithmetic(operator: &str, rules: NumberRules, operands: [Expr; 2]) -> Expr {
-    let operator = match operator {
+pub(super) fn arithmetic(sign: Syntax<'_>, rules: NumberRules, operands: [Expr; 2]) -> Result<Expr> {
+    let operator = match sign.text() {
         "+" => Operator::Add,
         "-" => Operator::Subtract,
+        "*" => Operator::Multiply,
         "/" => Operator::Divide,
         "%" => Operator::Remainder,
         "**" => Operator::Power,
@@ -284,13 +313,18 @@ pub(super) fn arithmetic(operator: &str, rules: NumberRules, operands: [Expr; 2]
         "&" => Operator::BitAnd,
         "^" => Operator::BitXor,
         "|" => Operator::BitOr,
-        _ => Operator::Multiply,
+        _ => return Err(unknown_operator(sign)),
     };
-    Expr::Arithmetic(operator, rules, Box::new(operands))
+    Ok(Expr::Arithmetic(operator, rules, Box::new(operands)))
+}
+
+/// For an operator that a grammar accepts and its lowering does not know.
+pub(super) fn unknown_operator(sign: Syntax<'_>) -> Error {
+    sign.error(format!("the operator {} cannot be used here", quoted(sign.text())))
 }
 
 pub(super) fn negate(operand: Expr, rules: NumberRules) -> Expr {
-    arithmetic("*", rules, [Expr::Literal((-1).into()), operand])
+    Expr::Arithmetic(Operator::Multiply, rules, Box::new([Expr::Literal((-1).into()), operand]))
 }
 
 pub(super) fn literal(literal: Syntax<'_>) -> Option<Value> {
@@ -320,7 +354,8 @@ pub(super) fn drop_backslashes(text: &str) -> String {
 
 /// Decodes the escapes of JSON, JavaScript and Go. The grammar has let only its own through.
 pub(super) fn unescape(string: Syntax<'_>) -> String {
-    let (mut rest, mut units) = (unquoted(string), Vec::new());
+    let mut rest = unquoted(string);
+    let mut units = Vec::new();
     while let Some((plain, escape)) = rest.split_once('\\') {
         let (code, length) = escaped_code(escape);
         units.extend(plain.encode_utf16());
@@ -336,13 +371,15 @@ pub(super) fn unescape(string: Syntax<'_>) -> String {
 
 /// Like [`unescape`], but as in Go `\xNN` and `\NNN` stand for bytes.
 pub(super) fn unescape_bytes(string: Syntax<'_>) -> String {
-    let (mut rest, mut bytes) = (unquoted(string), Vec::new());
+    let mut rest = unquoted(string);
+    let mut bytes = Vec::new();
     while let Some((plain, escape)) = rest.split_once('\\') {
         let (code, length) = escaped_code(escape);
         bytes.extend(plain.bytes());
-        match u8::try_from(code).ok().filter(|_| !escape.starts_with(['u', 'U'])) {
-            Some(byte) => bytes.push(byte),
-            None => {
+        let is_code_point = escape.starts_with(['u', 'U']);
+        match u8::try_from(code) {
+            Ok(byte) if !is_code_point => bytes.push(byte),
+            _ => {
                 bytes.extend(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER).to_string().bytes())
             }
         }
@@ -370,7 +407,19 @@ fn escaped_code(escape: &str) -> (u32, usize) {
         'U' => digits(1..9, 16),
         _ => digits(0..3, 8),
     };
-    let control = "0......abtnvfr".find(letter).filter(|_| letter != '.');
-    numeric
-        .unwrap_or((control.map_or(letter.into(), |code| code as u32), letter.len_utf8().min(escape.len())))
+    if let Some(numeric) = numeric {
+        return numeric;
+    }
+    let character = match letter {
+        '0' => '\0',
+        'a' => '\x07',
+        'b' => '\x08',
+        't' => '\t',
+        'n' => '\n',
+        'v' => '\x0b',
+        'f' => '\x0c',
+        'r' => '\r',
+        itself => itself,
+    };
+    (character.into(), letter.len_utf8().min(escape.len()))
 }

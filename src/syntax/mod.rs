@@ -1,40 +1,37 @@
 //! From query text to a plan.
 //!
-//! Each dialect has a chumsky grammar, built from the pieces in `kit` and `pieces`, that records a
+//! Each dialect has a chumsky grammar, built from the pieces in `combinators` and `pieces`, that records a
 //! concrete syntax tree. It then lowers that tree: `lower` does what the dialects share, and asks the
 //! dialect for the rest.
 
-mod brunerd;
+mod combinators;
 mod dialect;
-mod evilmonkey;
+mod dialects;
 mod explain;
-mod javascript;
-mod jspath;
-mod kit;
-mod kubectl;
+mod foreign_pattern;
 mod lower;
 mod outline;
 mod pieces;
-mod pointer;
 mod rule;
-mod standard;
-mod steps;
 mod syntax_tree;
 mod tape;
-mod typing;
-mod vmware;
 
+use std::ops::Range;
+
+use self::combinators::{Grammar, record};
 pub(crate) use self::dialect::Settings;
 pub use self::dialect::{Dialect, Indexing};
-use self::kit::{Grammar, record};
-pub(crate) use self::kubectl::{Piece, parse_template};
+pub(crate) use self::dialects::kubectl::{Piece, TemplatePlan, parse_template};
+pub(crate) use self::dialects::pointer::pointer_tokens;
+pub(crate) use self::dialects::steps::steps_to_query;
+pub(crate) use self::dialects::typing::is_single;
+use self::dialects::{brunerd, evilmonkey, jspath, pointer, standard, typing, vmware};
 use self::lower::{Context, Lower};
-pub(crate) use self::pointer::pointer_tokens;
-pub(crate) use self::steps::steps_to_query;
+use self::rule::Rule;
 pub use self::syntax_tree::SyntaxNode;
 use self::tape::{Syntax, Tape};
-use crate::error::Result;
-use crate::plan::{Matcher, Path, Plan, Start, Step};
+use crate::base::error::Result;
+use crate::plan::{Builtin, Expr, Matcher, Path, Plan, PlanStep, Start};
 
 fn grammar<'q>(dialect: Dialect) -> Grammar<'q> {
     match dialect {
@@ -68,17 +65,56 @@ pub(crate) fn parse(text: &str, settings: &Settings) -> Result<Plan> {
 fn tape<'q>(text: &'q str, settings: &Settings) -> Result<Tape<'q>> {
     record(grammar(settings.dialect), text, &settings.limits).map_err(|error| match settings.dialect {
         Dialect::Jspath | Dialect::Pointer => error,
-        _ => explain::with_usual_slip(error, text),
+        _ => explain::with_mistake_help(error, text),
     })
 }
 
 /// Parses a filter's expression into a plan that selects the root if the expression holds for it.
 pub(crate) fn parse_condition(text: &str, settings: &Settings) -> Result<Plan> {
     let settings = &Settings { dialect: Dialect::Extended, ..settings.clone() };
-    let (tape, context) =
-        (record(standard::grammar(true).condition, text, &settings.limits)?, Context::new(settings));
+    let tape = record(standard::grammar(true).condition, text, &settings.limits)
+        .map_err(|error| explain::with_quoted_name_help(error, text))?;
+    let context = Context::new(settings);
     let matcher = Matcher::Keep(typing::Standard(&context).condition(tape.root().first())?);
-    Ok(context.into_plan(Path::new(Start::Root, vec![Step { matcher, span: 0..text.len() }])))
+    Ok(context.into_plan(Path::new(Start::Root, vec![PlanStep { matcher, span: 0..text.len() }])))
+}
+
+/// Parses an expression into a plan of one step, which holds it.
+pub(crate) fn parse_expression(text: &str, settings: &Settings) -> Result<Plan> {
+    let settings = &Settings { dialect: Dialect::Extended, ..settings.clone() };
+    let tape = record(standard::grammar(true).condition, text, &settings.limits)
+        .map_err(|error| explain::with_quoted_name_help(error, text))?;
+    let context = Context::new(settings);
+    let (expression, _) = typing::Standard(&context).typed(tape.root().first())?;
+    let matcher = Matcher::Keep(hoisted_within(expression));
+    Ok(context.into_plan(Path::new(Start::Root, vec![PlanStep { matcher, span: 0..text.len() }])))
+}
+
+/// Hoists all but the queries whose nodes are the result, since those keep their routes.
+fn hoisted_within(expression: Expr) -> Expr {
+    match expression {
+        Expr::Query(_) => expression,
+        Expr::Call(Builtin::Default, options) => {
+            Expr::Call(Builtin::Default, options.into_iter().map(hoisted_within).collect())
+        }
+        _ => expression.hoisted(),
+    }
+}
+
+/// The spans of the expressions that a valid expression is directly made of.
+pub(crate) fn operand_spans(text: &str, settings: &Settings) -> Vec<Range<usize>> {
+    let Ok(tape) = record(standard::grammar(true).condition, text, &settings.limits) else {
+        return Vec::new();
+    };
+    let expression = tape.root().first();
+    let mut operands = expression.parts();
+    operands.retain(|part| !matches!(part.rule(), Rule::FunctionName | Rule::Operator));
+    match expression.rule() {
+        Rule::Call if expression.first().text() == "default" => operands.reverse(),
+        Rule::Call | Rule::Operation | Rule::Prefixed | Rule::Paren => {}
+        _ => operands.clear(),
+    }
+    operands.into_iter().map(Syntax::span).collect()
 }
 
 /// The syntax tree of a query that is valid, its types included.

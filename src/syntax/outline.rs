@@ -9,7 +9,7 @@ use super::lower::operator_of;
 use super::rule::Rule;
 use super::syntax_tree::SyntaxNode;
 use super::tape::Syntax;
-use crate::limits::deeper;
+use crate::base::limits::with_stack;
 
 pub(super) fn outline(root: Syntax<'_>, as_abnf: bool) -> SyntaxNode {
     let source: Arc<str> = root.source().into();
@@ -29,8 +29,8 @@ impl Outline {
     fn named(&self, rule: &'static str, over: Syntax<'_>, children: Vec<SyntaxNode>) -> SyntaxNode {
         let [start, end] =
             [over.span().start, over.span().end].map(|at| self.offsets.partition_point(|&other| other < at));
-        let (source, is_text) =
-            (Arc::clone(&self.source), rule == over.rule().name() && over.rule().is_text());
+        let source = Arc::clone(&self.source);
+        let is_text = rule == over.rule().name() && over.rule().is_text();
         SyntaxNode { rule, is_text, source, span: over.span(), characters: start..end, children }
     }
 
@@ -51,7 +51,7 @@ impl Outline {
             (Rule::Operator, "!") => self.named("logical-not-op", child, Vec::new()),
             (Rule::Operator, _) => self.named("comparison-op", child, Vec::new()),
             (rule, _) if rule.is_text() || rule == Rule::FunctionName => self.node(child),
-            _ => deeper(|| operand(child)),
+            _ => with_stack(|| operand(child)),
         };
         parent.children().into_iter().map(convert).collect()
     }
@@ -60,7 +60,7 @@ impl Outline {
         let children = match syntax.rule() {
             Rule::Filter | Rule::Paren if self.as_abnf => self.children(syntax, |test| self.logical(test)),
             Rule::Call if self.as_abnf => self.children(syntax, |argument| self.argument(argument)),
-            _ => syntax.children().into_iter().map(|child| deeper(|| self.node(child))).collect(),
+            _ => syntax.children().into_iter().map(|child| with_stack(|| self.node(child))).collect(),
         };
         self.named(syntax.rule().name(), syntax, children)
     }

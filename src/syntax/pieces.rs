@@ -2,8 +2,8 @@
 
 use chumsky::prelude::*;
 
-use super::kit::{
-    Grammar, Part, alt, blanks, called, character, decided_rule, many, nested, not_before, optional,
+use super::combinators::{
+    Grammar, QueryParser, alt, blanks, called, character, decided_rule, many, nested, not_before, optional,
     punctuation, rule, seq, some, token, with_tail,
 };
 use super::rule::Rule;
@@ -129,11 +129,11 @@ pub(super) fn wildcard<'q>() -> Grammar<'q> {
     token(Rule::Wildcard, "*")
 }
 
-/// An index, or a slice whose parts are each a `bound`. A bound that is alone and is not a script is
-/// an index.
+/// `1` or `1:5:2`. Each number is an `integer`, or a `script` in dialects that have them.
 pub(super) fn index_or_slice<'q>(integer: Grammar<'q>, script: Option<Grammar<'q>>) -> Grammar<'q> {
     let bound = script.map_or(integer.clone(), |script| alt![integer, script]);
-    let (s, colon) = (blanks(), punctuation(":"));
+    let s = blanks();
+    let colon = punctuation(":");
     let end = optional(seq![rule(Rule::End, bound.clone()), s]);
     let rest = seq![colon, s, end, optional(seq![colon, optional(seq![s, rule(Rule::Step, bound.clone())])])];
     // Looking ahead does not rewind the tape, so this must record nothing.
@@ -171,12 +171,12 @@ pub(super) fn subquery<'q>(segments: Grammar<'q>) -> Grammar<'q> {
     alt![relative, rule(Rule::Query, seq![token(Rule::Root, "$"), segments])]
 }
 
-pub(super) fn parenthesized<'q>(name: Rule, inner: impl Part<'q>) -> Grammar<'q> {
+pub(super) fn parenthesized<'q>(name: Rule, inner: impl QueryParser<'q>) -> Grammar<'q> {
     rule(name, seq![punctuation("("), blanks(), nested(inner), blanks(), punctuation(")")])
 }
 
 /// `?(…)`, as most older dialects write a filter.
-pub(super) fn parenthesized_filter<'q>(expression: impl Part<'q>) -> Grammar<'q> {
+pub(super) fn parenthesized_filter<'q>(expression: impl QueryParser<'q>) -> Grammar<'q> {
     let body = seq![punctuation("("), blanks(), nested(expression), blanks(), punctuation(")")];
     rule(Rule::Filter, seq![punctuation("?"), blanks(), body])
 }

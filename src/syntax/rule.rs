@@ -66,6 +66,7 @@ rules! {
     Parent "parent-segment"
     AfterEnd "after-end-selector"
     Script "script-selector"
+    Lookup "query-selector"
     Group "group"
     Predicate "object-predicate"
     Position "positional-predicate"

@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::limits::deeper;
-use crate::location::push_quoted;
+use crate::base::limits::with_stack;
+use crate::base::location::push_quoted;
 
 /// A node of a query's concrete syntax tree, from
 /// [`QueryBuilder::syntax_tree`](crate::QueryBuilder::syntax_tree).
@@ -65,7 +65,8 @@ impl SyntaxNode {
     pub fn to_xml(&self) -> String {
         let mut elements = String::new();
         let nodes = self.push_xml(&mut elements, 1);
-        let (characters, text) = (self.characters.len(), escape_xml(self.text()));
+        let characters = self.characters.len();
+        let text = escape_xml(self.text());
         format!(
             "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<root nodes=\"{nodes}\" characters=\"{characters}\">\n\
              <!-- input string -->\n  {text}\n{elements}</root>\n"
@@ -78,20 +79,26 @@ impl SyntaxNode {
         *out +=
             &format!(r#","start":{},"length":{},"children":["#, self.characters.start, self.characters.len());
         for (index, child) in self.children().enumerate() {
-            out.extend((index > 0).then_some(','));
-            deeper(|| child.push_json(out));
+            if index > 0 {
+                out.push(',');
+            }
+            with_stack(|| child.push_json(out));
         }
         out.push_str("]}");
     }
 
     /// Gives the number of nodes written.
     fn push_xml(&self, out: &mut String, depth: usize) -> usize {
-        let (indent, name, text) = (" ".repeat(depth), self.rule, escape_xml(self.text()));
-        let (index, length) = (self.characters.start, self.characters.len());
+        let indent = " ".repeat(depth);
+        let name = self.rule;
+        let text = escape_xml(self.text());
+        let index = self.characters.start;
+        let length = self.characters.len();
         *out += &format!(
             "{indent}<node name=\"{name}\" index=\"{index}\" length=\"{length}\">\n{indent}  {text}\n"
         );
-        let below: usize = self.children.iter().map(|child| deeper(|| child.push_xml(out, depth + 1))).sum();
+        let below: usize =
+            self.children.iter().map(|child| with_stack(|| child.push_xml(out, depth + 1))).sum();
         *out += &format!("{indent}</node><!-- name=\"{name}\" -->\n");
         below + 1
     }
@@ -102,7 +109,7 @@ impl SyntaxNode {
             return writeln!(formatter, " {:?}", self.text());
         }
         writeln!(formatter)?;
-        self.children().try_for_each(|child| deeper(|| child.outline(formatter, depth + 1)))
+        self.children().try_for_each(|child| with_stack(|| child.outline(formatter, depth + 1)))
     }
 }
 

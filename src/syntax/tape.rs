@@ -6,13 +6,13 @@ use chumsky::input::{Checkpoint, Cursor};
 use chumsky::inspector::Inspector;
 
 use super::rule::Rule;
-use crate::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
 
 #[derive(Clone, Debug)]
 pub(super) struct Record {
     pub(super) rule: Rule,
     pub(super) span: Range<usize>,
-    /// The first record that is part of this one, or else this one.
+    /// The index of its first descendant, or its own index if it has no children.
     pub(super) first: usize,
 }
 
@@ -27,23 +27,34 @@ pub(super) struct Tape<'q> {
     pub(super) too_deep: Option<usize>,
 }
 
+/// How far the tape had got at some point of the parse.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mark {
+    pub(super) records: usize,
+    pub(super) depth: usize,
+}
+
 impl<'q> Inspector<'q, &'q str> for Tape<'q> {
-    type Checkpoint = (usize, usize);
+    type Checkpoint = Mark;
 
     fn on_token(&mut self, _: &char) {}
 
     fn on_save<'parse>(&self, _: &Cursor<'q, 'parse, &'q str>) -> Self::Checkpoint {
-        (self.records.len(), self.depth)
+        self.mark()
     }
 
     fn on_rewind<'parse>(&mut self, checkpoint: &Checkpoint<'q, 'parse, &'q str, Self::Checkpoint>) {
-        let &(records, depth) = checkpoint.inspector();
-        self.records.truncate(records);
-        self.depth = depth;
+        let mark = checkpoint.inspector();
+        self.records.truncate(mark.records);
+        self.depth = mark.depth;
     }
 }
 
 impl Tape<'_> {
+    pub(super) fn mark(&self) -> Mark {
+        Mark { records: self.records.len(), depth: self.depth }
+    }
+
     pub(super) fn root(&self) -> Syntax<'_> {
         Syntax { tape: self, index: self.records.len().saturating_sub(1) }
     }
@@ -80,7 +91,8 @@ impl<'t> Syntax<'t> {
 
     /// All children, blanks and punctuation too.
     pub(super) fn children(self) -> Vec<Self> {
-        let (mut children, mut next) = (Vec::new(), self.index);
+        let mut children = Vec::new();
+        let mut next = self.index;
         while next > self.record().first {
             let child = Self { index: next - 1, ..self };
             children.push(child);
@@ -90,7 +102,7 @@ impl<'t> Syntax<'t> {
         children
     }
 
-    /// The children that mean something.
+    /// The children other than blanks and punctuation.
     pub(super) fn parts(self) -> Vec<Self> {
         let mut parts = self.children();
         parts.retain(|part| !part.rule().is_text());
@@ -111,11 +123,11 @@ impl<'t> Syntax<'t> {
         self.children().into_iter().find(|part| part.rule() == rule)
     }
 
-    pub(super) fn blame(self, error: Error) -> Error {
+    pub(super) fn locate_error(self, error: Error) -> Error {
         error.at(self.tape.text, self.span())
     }
 
     pub(super) fn error(self, message: impl Into<String>) -> Error {
-        self.blame(Error::new(ErrorKind::Query, message))
+        self.locate_error(Error::new(ErrorKind::Query, message))
     }
 }

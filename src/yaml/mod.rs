@@ -1,34 +1,25 @@
-//! From text to trees. Only this module knows yaml-rust2's parser.
+//! YAML text, and the trees that are read from it.
 
-mod arena;
-mod block_scalar;
-mod build;
-mod comments;
-mod cursor;
-mod diagnose;
-mod document;
-mod doubt;
-mod encoding;
-mod index;
-mod load;
-mod node;
-mod options;
-mod reader;
-mod repair;
-mod split;
-mod stream;
-mod written;
+mod read;
+mod template;
+mod tree;
 
-pub(crate) use self::arena::NodeId;
-pub use self::arena::Style;
-pub(crate) use self::block_scalar::{BlockScalar, Chomping};
-pub(crate) use self::comments::{CommentSlot, comment_lines_above};
-pub(crate) use self::cursor::CORE_TAG_PREFIX;
-pub use self::document::Document;
-pub use self::encoding::Encoding;
-pub use self::node::Node;
-pub use self::options::ReadOptions;
-pub use self::reader::{Batch, Reader};
-pub(crate) use self::split::{Cut, Framing, is_json, is_marker};
-pub use self::stream::Stream;
-pub(crate) use self::written::{Entry, Written};
+pub use self::read::encoding::Encoding;
+pub use self::read::reader::{Batch, Reader};
+pub(crate) use self::read::repair::made_valid;
+pub(crate) use self::read::split::is_json;
+pub use self::read::stream::{OwnedStream, Stream};
+pub(crate) use self::read::unrendered::split_part;
+pub use self::template::TemplateSyntax;
+pub(crate) use self::template::{Action, Actions, BranchId, Role, lex};
+pub use self::tree::arena::Style;
+pub(crate) use self::tree::arena::{CORE_TAG_PREFIX, NodeId};
+pub(crate) use self::tree::block_scalar::{BlockScalar, Chomping};
+pub(crate) use self::tree::comments::{CommentSlot, comment_lines_above};
+pub use self::tree::document::Document;
+pub(crate) use self::tree::document_span::{DocumentSpan, Framing, is_marker};
+pub(crate) use self::tree::host::Host;
+pub use self::tree::node::Node;
+pub use self::tree::options::ReadOptions;
+pub(crate) use self::tree::spelling::{Spelling, takes_two_breaks};
+pub(crate) use self::tree::written::{Entry, Written};

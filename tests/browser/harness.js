@@ -29,7 +29,7 @@ export async function startPlayground(text) {
     child.kill();
     return rm(cwd, { recursive: true, force: true });
   };
-  for await (const url of createInterface(child.stdout)) return { url, stop };
+  for await (const url of createInterface(child.stdout)) return { url, stop, cwd };
   assert.fail("yjp play ended without printing its address");
 }
 

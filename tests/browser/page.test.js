@@ -1,43 +1,7 @@
 import assert from "node:assert/strict";
-import { after, before, test } from "node:test";
 
-import { launchChromium, settled, startPlayground } from "./harness.js";
-
-let browser;
-before(async () => (browser = await launchChromium()));
-after(() => browser.close());
-
-/** A test on a fresh page. It also fails if a script throws, breaks the policy or asks another site. */
-function pageTest(name, { yaml, fragment = "", ...options }, body) {
-  test(name, async (context) => {
-    const playground = await startPlayground(yaml);
-    context.after(playground.stop);
-    const page = await browser.newPage({ permissions: ["clipboard-read", "clipboard-write"], ...options });
-    context.after(() => page.close());
-    const troubles = [];
-    page.on("pageerror", (error) => troubles.push(error.message));
-    page.on("console", (message) => /Content Security|Trusted/.test(message.text()) && troubles.push(message.text()));
-    page.on("request", (request) => request.url().startsWith(playground.url) || troubles.push(request.url()));
-    await page.goto(playground.url + fragment);
-    await settled(page);
-    await body(page, playground);
-    assert.deepEqual(troubles, []);
-  });
-}
-
-async function fill(page, selector, text) {
-  await page.fill(selector, text);
-  await settled(page);
-}
-
-async function click(page, role, name) {
-  await page.getByRole(role, { name }).click();
-  await settled(page);
-}
-
-const texts = (page, selector) => page.locator(selector).allTextContents();
-const clipboard = (page) => page.evaluate(() => navigator.clipboard.readText());
-const pathShown = (page, path) => page.locator("#path").getByText(path, { exact: true }).waitFor();
+import { settled } from "./harness.js";
+import { click, clipboard, fill, pageTest, pathShown, texts } from "./page.js";
 
 const AWKWARD = '\ufeffa: 😀😀\r\nlist:\r\n- {👩‍👩‍👧: 日本,\tid: 1, z: 2}\r\n- id: "two"  # 😀\r\n';
 
@@ -67,7 +31,7 @@ for (const [yaml, path] of [[AWKWARD, "$.list[0].id"], [FAR, "$.far.id"]]) {
 
 pageTest("a new query scrolls to its first match", { yaml: FAR }, async (page) => {
   await fill(page, "#query", "far.id");
-  const [mark, pane] = await Promise.all([".match", ".source"].map((part) => page.locator(part).boundingBox()));
+  const [mark, pane] = await Promise.all(["#yaml-marks .match", ".source"].map((part) => page.locator(part).boundingBox()));
   assert.ok(mark.x > pane.x && mark.x < pane.x + pane.width && mark.y > pane.y && mark.y < pane.y + pane.height);
 });
 
@@ -175,7 +139,7 @@ pageTest("the keyboard reaches paths, tabs and matches", { yaml: "a: 1\nb: 2\n" 
     for (const key of keys) await page.keyboard.press(key);
     await settled(page);
   };
-  await press("Tab", "Tab", "Control+Home", "ArrowDown");
+  await press("Tab", "Tab", "Tab", "Tab", "Tab", "Control+Home", "ArrowDown");
   await pathShown(page, "$.b");
   await press("Tab", "Tab", "Tab", "ArrowDown");
   assert.deepEqual(await texts(page, "#yaml-marks .chosen"), ["2"]);

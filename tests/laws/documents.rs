@@ -23,6 +23,37 @@ pub fn document(dice: &mut Dice<'_>) -> String {
     if dice.one_in(5) { text.replace('\n', "\r\n") } else { text }
 }
 
+/// A mapping under `base`, which everything under `user` reaches by alias or merge key.
+pub fn document_with_sharing(dice: &mut Dice<'_>) -> String {
+    let user = dice.pick(&[
+        " *base\n",
+        "\n  <<: *base\n",
+        "\n  own: 1 # mine\n  <<: *base\n",
+        " {<<: *base, own: 1}\n",
+        "\n  <<: [*base]\n",
+        "\n  - *base\n  - *base # again\n",
+        " [*base, 1]\n",
+    ]);
+    let mut writer = Writer { dice, out: "base: &base\n".to_owned(), step: 2, anchors: Vec::new(), names: 0 };
+    writer.mapping(2, 1, false);
+    format!("{}user:{user}other: *base\n", writer.out)
+}
+
+/// The documents as one stream.
+pub fn join(documents: &[String]) -> String {
+    let mut stream = String::new();
+    for document in documents {
+        if !document.starts_with("---") {
+            stream += "---\n";
+        }
+        stream += &document.replace('\r', "");
+        if !stream.ends_with('\n') {
+            stream.push('\n');
+        }
+    }
+    stream
+}
+
 struct Writer<'d, 'b> {
     dice: &'d mut Dice<'b>,
     out: String,

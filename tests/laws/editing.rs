@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use yaml_jsonpath::{
-    Aliases, Edited, Error, ErrorKind, Kind, Match, Node, Query, Replacement, Stream, Style, Value,
+    Aliases, Edit, Edited, Error, ErrorKind, Kind, Match, Node, Query, Replacement, Stream, Style, Value,
 };
 
 use super::dice::Dice;
@@ -55,7 +55,7 @@ pub enum Verb {
 
 const NEW_KEY: &str = "fresh key";
 
-fn value(dice: &mut Dice<'_>, depth: usize) -> Value {
+pub fn value(dice: &mut Dice<'_>, depth: usize) -> Value {
     match dice.roll(if depth < 2 { 9 } else { 7 }) {
         0..=3 => dice.pick(&TEXTS).into(),
         4 => dice.pick(&[Value::from(-7), 0.5.into(), true.into(), Value::Null]),
@@ -110,23 +110,29 @@ pub fn apply(
 ) -> Result<Edited, Error> {
     let mut edit = stream.edit().aliases(aliases).keep_tags(false);
     for found in targets {
-        let beside = |value: &Value| {
-            if found.node().unwrap().key().is_some() { with_key(value) } else { value.clone() }
-        };
-        match verb {
-            Verb::Set(value) => edit.set(found, value)?,
-            Verb::Delete => edit.delete(found)?,
-            Verb::Rename(key) => edit.rename(found, key)?,
-            Verb::Add(value) if found.kind() == Kind::Sequence => edit.append(found, value)?,
-            Verb::Add(value) => edit.merge(found, with_key(value))?,
-            Verb::Insert { after: true, value } => edit.insert_after(found, beside(value))?,
-            Verb::Insert { after: false, value } => edit.insert_before(found, beside(value))?,
-            Verb::Comment { above: true, text } => edit.comment_above(found, text)?,
-            Verb::Comment { above: false, text } => edit.comment(found, text)?,
-            Verb::Replace(text) => assert!(edit.replace(found, &Replacement::new("e", text)?)?),
-        }
+        record(&mut edit, found, verb)?;
     }
     edit.finish()
+}
+
+/// Adds one edit to a batch.
+pub fn record(edit: &mut Edit<'_>, found: &Match<Node<'_>>, verb: &Verb) -> Result<(), Error> {
+    let beside = |value: &Value| {
+        if found.node().unwrap().key().is_some() { with_key(value) } else { value.clone() }
+    };
+    match verb {
+        Verb::Set(value) => edit.set(found, value)?,
+        Verb::Delete => edit.delete(found)?,
+        Verb::Rename(key) => edit.rename(found, key)?,
+        Verb::Add(value) if found.kind() == Kind::Sequence => edit.append(found, value)?,
+        Verb::Add(value) => edit.merge(found, with_key(value))?,
+        Verb::Insert { after: true, value } => edit.insert_after(found, beside(value))?,
+        Verb::Insert { after: false, value } => edit.insert_before(found, beside(value))?,
+        Verb::Comment { above: true, text } => edit.comment_above(found, text)?,
+        Verb::Comment { above: false, text } => edit.comment(found, text)?,
+        Verb::Replace(text) => assert!(edit.replace(found, &Replacement::new("e", text)?)?),
+    }
+    Ok(())
 }
 
 /// Tells a written node from all others.
@@ -184,7 +190,7 @@ fn intended(node: Node<'_>, targets: &[Node<'_>], verb: &Verb) -> Value {
 
 /// The refusals that docs/editing.md lists. The self-check is not among them.
 pub fn is_listed(error: &Error) -> bool {
-    let is_about_target = ["has no comments", "merge key", "JSON has", "longer than"]
+    let is_about_target = ["has no comments", "merge key", "JSON has", "longer than", "`stripped`"]
         .iter()
         .any(|words| error.message().contains(words));
     is_about_target
@@ -281,11 +287,30 @@ fn check_reach(text: &str, edited: &Edited, nodes: &[Node<'_>], verb: &Verb, con
 
 /// Picks an edit and up to three targets for it, and checks it.
 pub fn check_some_edit(text: &str, dice: &mut Dice<'_>) -> Option<(String, Value)> {
+    check_some_edit_in(text, 0, dice)
+}
+
+/// [`check_some_edit`] in the document with this index.
+pub fn check_some_edit_in(text: &str, index: usize, dice: &mut Dice<'_>) -> Option<(String, Value)> {
     let stream = Stream::parse(text).ok()?;
     let verb = Verb::roll(dice);
-    let mut nodes = written_nodes(stream.documents().next()?);
+    let mut nodes = written_nodes(stream.documents().nth(index)?);
     nodes.retain(|found| verb.fits(found));
     let count = dice.pick(&[1, 1, 2, 3]).min(nodes.len());
     let targets: Vec<_> = (0..count).map(|_| nodes.swap_remove(dice.roll(nodes.len()))).collect();
     (count > 0).then(|| check_edit(&stream, &targets, &verb))?
+}
+
+/// Setting every node to itself changes no byte. Gives the number of nodes.
+pub fn check_identity(stream: &Stream<'_>) -> usize {
+    let mut nodes = 0;
+    for query in ["$", "$..*"] {
+        let itself = yaml_jsonpath::Expression::parse("@").unwrap();
+        let script =
+            yaml_jsonpath::Script::new().step(yaml_jsonpath::ScriptStep::set(query.parse().unwrap(), itself));
+        let outcome = script.run_stream(stream, "-").unwrap();
+        assert_eq!(outcome.edited().as_str(), stream.as_str());
+        nodes += outcome.tally().matches();
+    }
+    nodes
 }

@@ -125,7 +125,40 @@ pub fn leaves(node: &SyntaxNode) -> String {
     }
 }
 
-/// A printed query parses to the same query, and a valid RFC query keeps its meaning when extended.
+/// Prints the tree of an RFC query in one spelling: every selector in brackets, and no blanks.
+fn print(node: &SyntaxNode) -> String {
+    let parts: Vec<_> = node.children().collect();
+    match (node.rule(), &parts[..]) {
+        ("text", _) => node.text().trim().to_owned(),
+        ("child-segment" | "name-segment" | "descendant-segment", [dots, selector]) => {
+            let dots = if dots.text() == ".." { ".." } else { "" };
+            match selector.rule() {
+                "member-name-shorthand" => format!("{dots}['{}']", selector.text()),
+                "wildcard-selector" => format!("{dots}[*]"),
+                _ => format!("{dots}{}", print(selector)),
+            }
+        }
+        (_, []) => node.text().to_owned(),
+        _ => parts.into_iter().map(print).collect(),
+    }
+}
+
+/// An RFC query, printed from its tree, parses to the same query: one that prints alike and selects
+/// the same nodes. Gives whether the printed text differs from `text`.
+pub fn check_printed(text: &str, value: &Value) -> bool {
+    let builder = bounded(Dialect::Rfc9535);
+    let printed = print(&builder.syntax_tree(text).unwrap());
+    let again = builder.parse(&printed).unwrap_or_else(|error| panic!("{text:?} as {printed:?}: {error}"));
+    assert_eq!(print(&builder.syntax_tree(&printed).unwrap()), printed);
+    assert_eq!(
+        answers(&again, value),
+        answers(&builder.parse(text).unwrap(), value),
+        "{text:?} as {printed:?}"
+    );
+    printed != text
+}
+
+/// A query displays as its text, and a valid RFC query keeps its meaning when extended.
 pub fn check_query(text: &str, dialect: Dialect) {
     let sample = json!({"a": [1, "ab", {"a": null, "b": 2.5}], "b": {"c": [[], {}], "length": true}});
     let (parsed, tree) = (bounded(dialect).parse(text), bounded(dialect).syntax_tree(text));
@@ -136,14 +169,14 @@ pub fn check_query(text: &str, dialect: Dialect) {
         }
         (Ok(_), Err(error)) => panic!("{text:?} has no tree: {error}"),
     };
-    let again = bounded(dialect).syntax_tree(&query.to_string()).unwrap();
-    assert_eq!(again, tree);
+    assert_eq!(query.to_string(), text);
     if !text.contains("line") {
         check_trees_agree(&query, &sample);
     }
     drop((query.hint(&sample), query.vacancies(&sample)));
     if dialect == Dialect::Rfc9535 {
         assert_eq!(leaves(&tree), text);
+        check_printed(text, &sample);
         let extended =
             bounded(Dialect::Extended).parse(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
         assert_eq!(answers(&extended, &sample), answers(&query, &sample), "{text:?}");

@@ -26,7 +26,10 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
         && (node.kind() == Kind::String && node.style() != Style::Alias
             || !source.contains('*')
             || !text.contains('&'));
-    if let Some(value) = data(node).filter(|_| stands_alone && !source.is_empty()) {
+    // An entry of `<<: {…}` is met in the mapping that merges it, and only in flow style is `|` text.
+    let may_be_from_flow = !in_flow && node.style() == Style::Plain && source.starts_with(['|', '>']);
+    let can_be_read_again = stands_alone && !may_be_from_flow && !source.is_empty();
+    if let Some(value) = data(node).filter(|_| can_be_read_again) {
         let entry_column = node.document().position(node.entry_span().start).unwrap().column;
         let is_root =
             node.span() == node.document().root().span() && node.kind() == node.document().root().kind();
@@ -36,10 +39,12 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
             && node.entry_span().start == node.span().start;
         let after = &text[node.span().end..];
         let is_flow_key = in_flow && node.style() == Style::Plain && after.starts_with(':');
-        // The parser is more lenient once it has seen a brace.
-        let brace = if text[..node.span().start].contains('{') { "{}, " } else { "" };
+        // The parser is more lenient once it has seen a brace, and a repair may have shown it one.
+        let brace = "{}, ";
         // A line feed after a carriage return would be part of the same break.
-        let end = if source.ends_with('\r') { '\r' } else { '\n' };
+        let end = if source.ends_with('\r') { "\r" } else { "\n" };
+        // Under `|+`, a break after the blanks that end a file would add a line.
+        let end = if after.is_empty() && source.ends_with(' ') { "" } else { end };
         let sample = match node.style() {
             _ if is_flow_key => format!("[{{{source}: 0}}]"),
             Style::Plain if in_flow && after.starts_with([',', ']', '}']) => format!("[{brace}{source}]"),
@@ -51,15 +56,18 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
             _ if is_implicit_key => format!("- {source} : 0\n"),
             _ => format!("{}- {source}{end}", " ".repeat(entry_column - 1)),
         };
-        let again = Stream::parse(&sample).unwrap_or_else(|error| panic!("{sample:?} of {text:?}: {error}"));
-        let mut copy = again.documents().next().unwrap().root();
-        if in_flow || (node.style() != Style::Block && !is_root) {
-            copy = copy.items().last().unwrap_or_else(|| panic!("{sample:?} of {text:?}"));
+        let again = Stream::parse(&sample);
+        if !again.as_ref().is_err_and(depends_on_place) {
+            let again = again.unwrap_or_else(|error| panic!("{sample:?} of {text:?}: {error}"));
+            let mut copy = again.documents().next().unwrap().root();
+            if in_flow || (node.style() != Style::Block && !is_root) {
+                copy = copy.items().last().unwrap_or_else(|| panic!("{sample:?} of {text:?}"));
+            }
+            if is_flow_key || (is_implicit_key && !in_flow) {
+                copy = copy.entries().next().unwrap_or_else(|| panic!("{sample:?} of {text:?}")).0;
+            }
+            assert_same(&data(copy).unwrap(), &value, format_args!("{sample:?} of {text:?}"));
         }
-        if is_flow_key || (is_implicit_key && !in_flow) {
-            copy = copy.entries().next().unwrap_or_else(|| panic!("{sample:?} of {text:?}")).0;
-        }
-        assert_same(&data(copy).unwrap(), &value, format_args!("{sample:?} of {text:?}"));
     }
     let children = own_children(node);
     for child in &children {
@@ -69,6 +77,14 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
         .iter()
         .map(|child| check_node(text, *child, in_flow || node.style() == Style::Flow))
         .sum::<usize>()
+}
+
+/// The refusals that a part may meet on its own, though it was read in its place. After a brace, the parser
+/// lets an invalid key of several lines through. A look-alike space is a slip only where a line starts.
+fn depends_on_place(error: &yaml_jsonpath::Error) -> bool {
+    ["illegal placement of ':'", "a byte order mark", "is used as indentation or as a separator"]
+        .iter()
+        .any(|words| error.message().contains(words))
 }
 
 /// An empty key is printed as `null`, and so becomes the duplicate that YAML says it is.
@@ -100,8 +116,7 @@ pub fn check_locations_and_output(document: &Document<'_>) {
             continue;
         }
         let again = match Stream::parse(&yaml) {
-            // After a brace, the parser lets an invalid key of several lines through in `[…]`.
-            Err(error) if error.message().contains("illegal placement of ':'") => continue,
+            Err(error) if depends_on_place(&error) => continue,
             again => again.unwrap_or_else(|error| panic!("{yaml:?} at {location}: {error}")),
         };
         assert_eq!(again.documents().len(), 1, "{yaml:?}");

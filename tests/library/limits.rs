@@ -61,7 +61,8 @@ fn a_deeper_document_is_refused() {
             nest("[", "", "]", 256),
             nest("- ", "", "", 256),
             "[".repeat(1_000_000),
-            "- ".repeat(500_000),
+            "- ".repeat(1_000_000),
+            format!("a:\t1\nb:\n{}", "- ? ".repeat(500_000)),
             "? ".repeat(500_000),
         ] {
             assert_limit(Stream::parse(&text), "document_depth");
@@ -140,7 +141,7 @@ fn an_alias_bomb_answers_whatever_does_not_walk_it() {
                 .as_str()
                 .ends_with("[[*n37, x, *n37, *n37], *n38, *n38, *n38]\nname: new\n")
         );
-        assert_limit(run("n12", &chain(&"x".repeat(100_000), "[@, @, @]", 13)), "alias_nodes");
+        assert_limit(run("n12", &chain(&"x".repeat(100_000), "[@, @, @]", 13)), "alias_bytes");
     });
 }
 
@@ -149,7 +150,11 @@ fn chains_of_merge_keys_are_followed_once() {
     on_small_stack(|| {
         assert_eq!(run("n19999", &chain("{a: 1}", "{<<: [@, @]}", 20_000)).unwrap(), r#"{"a":1}"#);
         assert_eq!(run("n499.k1", &chain("{a: 1}", "{<<: @, k#: #}", 500)).unwrap(), "1");
-        assert_limit(Stream::parse(&chain("{a: 1}", "{<<: @, k#: #}", 5000)), "alias_nodes");
+        let long = chain("{a: 1}", "{<<: @, k#: #}", 5000);
+        assert_eq!(run("n0.a", &long).unwrap(), "1");
+        assert_eq!(run("n4999['a', 'k1', 'k4998', 'absent']", &long).unwrap(), "1 1 4998");
+        assert_limit(run("$.*.absent", &long), "alias_nodes");
+        assert_limit(run("$[?length(@) == 0]", &long), "alias_nodes");
     });
 }
 
@@ -222,4 +227,43 @@ fn raised_depths_stop_at_a_ceiling_that_a_small_stack_can_take() {
         assert_eq!(value.clone(), value);
         assert_eq!(root.to_yaml().unwrap().trim_end(), deepest);
     });
+}
+
+#[test]
+fn a_long_string_with_many_aliases_is_refused_as_one_match_or_as_many() {
+    let text = format!(
+        "s: &s {}\nm: &m [*s]\nl: [{}]\nn: [{}]\n",
+        "x".repeat(1 << 20),
+        "*s,".repeat(5000),
+        "*m,".repeat(5000)
+    );
+    let stream = Stream::parse(&text).unwrap();
+    let document = stream.documents().next().unwrap();
+    let find = |query: &str| Query::parse(query).unwrap().find(document);
+    let list = &find("l").unwrap()[0];
+    assert_limit(list.to_text(), "alias_bytes");
+    assert_limit(list.to_value(), "alias_bytes");
+    for query in ["l[*]", "n[*]"] {
+        let matches = find(query).unwrap();
+        assert_eq!(matches.len(), 5000);
+        let mut tally = yaml_jsonpath::PrintTally::new();
+        assert_limit(matches.iter().try_for_each(|found| tally.add(found, &found.to_text()?)), "alias_bytes");
+    }
+    assert_limit(Template::parse("{.l[*]}").unwrap().render(document), "alias_bytes");
+    assert_eq!(find("l[:3]").unwrap().len(), 3);
+    assert_eq!(document.root().to_yaml().unwrap(), text);
+}
+
+#[test]
+fn raising_alias_nodes_allows_more_text_too() {
+    let text = format!("s: &s {}\nl: [{}]\n", "x".repeat(1000), "*s,".repeat(10));
+    let mut limits = Limits::default();
+    limits.alias_bytes = 0;
+    let print = |limits| {
+        let stream = ReadOptions::new().limits(limits).parse(&text).unwrap();
+        stream.documents().next().unwrap().root().to_json()
+    };
+    assert_limit(print(limits), "alias_bytes");
+    limits.alias_nodes += 1000;
+    assert!(print(limits).unwrap().len() > 11_000);
 }

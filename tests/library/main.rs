@@ -1,11 +1,16 @@
 //! The library, through its public API.
 
+#[allow(dead_code)]
+#[path = "../laws/dice.rs"]
+mod dice;
 mod editing;
 mod limits;
 mod nodes;
 mod other_trees;
 mod queries;
 mod reading;
+mod scripts;
+mod tree;
 mod typed;
 
 use yaml_jsonpath::{Dialect, Error, Query, Stream};

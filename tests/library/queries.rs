@@ -229,3 +229,26 @@ fn a_name_is_told_from_keys_that_differ_in_one_character() {
         assert_eq!(run(&format!("{name} | $..{name}"), &format!("{others}{name}: 1\n")).unwrap(), "1 1");
     }
 }
+
+#[test]
+fn an_expression_runs_on_any_tree_and_is_bounded() {
+    let json = serde_json::json!({"tags": {"web": "2"}, "apps": [{"name": "web"}]});
+    let app = Query::parse("apps[0]").unwrap().exactly_one(&json).unwrap();
+    let image = yaml_jsonpath::Expression::parse("concat(@.name, ':', $.tags[@.name])").unwrap();
+    assert_eq!(image.evaluate(&app).unwrap()[0].as_str(), Some("web:2"));
+
+    let mut limits = yaml_jsonpath::Limits::default();
+    limits.text_bytes = 8;
+    for text in ["concat(@.name, @.name, @.name)", "sub(@.name, '', 'xx')"] {
+        let error =
+            Query::builder().limits(limits).parse_expression(text).unwrap().evaluate(&app).unwrap_err();
+        assert!(error.message().contains("text_bytes"), "{error}");
+    }
+}
+
+#[test]
+fn a_registered_function_wins_over_a_built_in_one() {
+    let own = yaml_jsonpath::Function::value([], |_| Some(1.into()));
+    let query = Query::builder().function("concat", own).parse("$[?@ == concat()]").unwrap();
+    assert_eq!(query.count(&yaml_jsonpath::Value::from(vec![1, 2])).unwrap(), 1);
+}

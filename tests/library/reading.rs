@@ -44,6 +44,15 @@ fn what_the_usual_readers_accept_is_read_unless_strict() {
         (r#"["\ud83d\ude00", '\ud83d\ude00']"#, r#"["😀","\\ud83d\\ude00"]"#),
         ("a: \"x\"#c\n", r#"{"a":"x"}"#),
         ("{\"a\":1}\n\n{\"a\":2}\n", r#"{"a":1} {"a":2}"#),
+        ("f: [g,# 5\n  x ]\n", r#"{"f":["g","x"]}"#),
+        ("{# c\n a: [# d\n 1]}", r#"{"a":[1]}"#),
+        ("- &k a\n- *k: 1\n- {*k: 2}\n", r#"["a",{"a":1},{"a":2}]"#),
+        ("- &k a\n- &k: b\n- *k:\n- [-]\n", r#"["a","b","b",["-"]]"#),
+        ("a: 1\n%YAML 1.1\n# c\n%TAG !t! x\n---\n!t!u b\n", r#"{"a":1} "b""#),
+        ("%YAML:1.0\n---\na: 1\n", r#"{"a":1}"#),
+        ("%YAML:1.0\na: 1\n", r#"{"a":1}"#),
+        ("%TAG !c! tag:yaml.org,2002:\n--- a\n--- !c!str 1\n", r#""a" "1""#),
+        ("--- !t &1 stripped\na: 1\n", r#"{"a":1}"#),
         // A repair must leave the text of other scalars alone.
         (
             "s: |\n  k:\tv [-]\np: it's [\n  k\nl: [\nx\n]\n",
@@ -72,6 +81,10 @@ fn what_the_parser_misreads_is_read_right() {
         ("[{}, [ : v ]]", r#"[{},[{"":"v"}]]"#),
         ("1\n2\n", r#""1 2""#),
         ("1\n{\"a\": 2}\n", r#"1 {"a":2}"#),
+        ("a\n%YAML 1.1\n---\nb\n", r#""a %YAML 1.1" "b""#),
+        ("--- !t &1 stripped\n", r#""stripped""#),
+        ("//host/share\n", r#""//host/share""#),
+        ("- \u{3000}a\n-\n  \u{3000}b\n", "[\"\u{3000}a\",\"\u{3000}b\"]"),
         ("", ""),
         ("# only a comment\n", ""),
     ] {
@@ -114,6 +127,11 @@ fn an_unreadable_text_is_refused_with_its_cause_and_place() {
         ("{\n  \"a\": \"x\"\n  // last\n}\n", "comments of this kind", "3:3"),
         ("a: [1, 2\nb: 3\n", "`[` is never closed", "1:4"),
         ("a: 1\nb: \"open\n", "`\"` is never closed", "2:4"),
+        ("// a\n{\"a\":1}\n{\"a\":2}\n", "`//`", "1:1"),
+        ("// a: b\n{\"a\":1}\n{\"a\":2}\n", "`//`", "1:1"),
+        ("a:\n\u{3000}b: 1\n", "U+3000", "2:1"),
+        ("a: {b: [1]]}\n", "`]` has no `[`", "1:11"),
+        ("a: {b: [1}\n", "`[` is never closed", "1:8"),
         ("a: &x [*x]\n", "inside the node", "1:8"),
         ("a: &x 1\n---\nb: *x\n", "no anchor", "3:4"),
         (long_key.as_str(), "1,024", "2:1"),
@@ -194,4 +212,49 @@ fn a_batch_goes_on_where_the_iterator_stopped() {
     assert_eq!(batch.as_str(), "---\nb\n---\nc\n");
     assert_eq!(batch.documents().next().unwrap().unwrap().root().span(), 6..7);
     assert!(reader.next().is_none());
+}
+
+#[test]
+fn a_missing_anchor_is_looked_for_elsewhere() {
+    for (yaml, words) in [
+        ("x\n---\na: *b\nb: &b 1\n", "further down, on line 4"),
+        ("a: 1\nb: &b 1\n---\nx\n---\nc: *b\n", "earlier document, on line 2"),
+        ("a: &a 1\n---\nc: *b\n", "in quotes"),
+    ] {
+        let error = Stream::parse(yaml).unwrap_err();
+        assert!(error.help().unwrap().contains(words), "{yaml:?}: {error:?}");
+    }
+}
+
+#[test]
+fn a_tag_handle_reaches_later_batches_and_their_edits() {
+    let text = format!("%TAG !u! tag:u,2011:\n{}", "--- !u!4 &4 stripped\na: 1\n".repeat(2000));
+    let mut reader = Reader::new(text.as_bytes());
+    let mut edited = Vec::new();
+    while let Some(batch) = reader.next_batch(0).unwrap() {
+        let stream = batch.parse().unwrap();
+        let mut edit = stream.edit();
+        for document in stream.documents() {
+            edit.set(&Query::parse("a").unwrap().exactly_one(document).unwrap(), 2).unwrap();
+        }
+        edited.push(edit.finish().unwrap().as_str().to_owned());
+    }
+    assert!(edited.len() > 1);
+    assert_eq!(edited.concat(), text.replace("a: 1", "a: 2"));
+}
+
+#[test]
+fn yaml_output_is_valid_and_keeps_the_outer_comments() {
+    for (yaml, wanted) in [
+        ("a: &x [1]\nb: *x\nc: [\n  'x'\n]\n", "a: &x [1]\nb: *x\nc: [\n  'x'\n ]\n"),
+        ("- &k a\n- *k: [-,# c\n   b]\n", "- &k a\n- *k : ['-', # c\n   b]\n"),
+        ("# h\n\n--- # m\na: 1 # t\n\n  # f\n# g\n\n", "# h\n\n# m\na: 1 # t\n\n  # f\n# g\n"),
+        ("# h\n[1]  # t\n# f\n", "# h\n[1]  # t\n# f\n"),
+        ("# h\nx # t\n# f", "# h\nx # t\n# f\n"),
+        ("--- |+ # c\n x\n\n# f\n", "# c\n|+\n  x\n\n# f\n"),
+    ] {
+        let printed = Stream::parse(yaml).unwrap().documents().next().unwrap().root().to_yaml().unwrap();
+        assert_eq!(printed, wanted);
+        assert!(ReadOptions::new().strict(true).parse(&printed).is_ok(), "{printed:?}");
+    }
 }

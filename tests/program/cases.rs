@@ -27,7 +27,8 @@ fn fault(case: &Value) -> Option<String> {
         .map(|(name, text)| (name.as_str(), text.as_str().unwrap()))
         .collect();
     let args: Vec<_> = case["args"].as_array().unwrap().iter().map(|word| word.as_str().unwrap()).collect();
-    let run = Folder::with(&files).run(YJP, &args, text("input").unwrap_or_default());
+    let folder = Folder::with(&files);
+    let run = folder.run(YJP, &args, text("input").unwrap_or_default());
     let status = case["status"].as_i64().unwrap_or(i64::from(case["json"] == serde_json::json!([])));
     let same_json = |wanted| {
         let unordered = case["unordered"] == true;
@@ -40,7 +41,8 @@ fn fault(case: &Value) -> Option<String> {
         && text("stderr").is_none_or(|wanted| {
             if wanted.is_empty() { run.stderr.is_empty() } else { run.stderr.contains(wanted) }
         })
-        && case.get("json").is_none_or(same_json);
+        && case.get("json").is_none_or(same_json)
+        && case["after"].as_object().into_iter().flatten().all(|(name, text)| *text == folder.read(name));
     (!is_right)
         .then(|| format!("{}: status {}, {:?}, {:?}", case["name"], run.status, run.stdout, run.stderr))
 }
@@ -58,13 +60,29 @@ macro_rules! suites {
 
 suites! {
     brunerd "brunerd"
+    check "check"
+    checking "checking"
     edit "edit"
     evilmonkey "evilmonkey"
+    expressions "expressions"
     extended "extended"
+    faults "faults"
     get "get"
+    inside "inside"
     jspath "jspath"
     kubectl "kubectl"
+    merging "merging"
+    nested "nested"
+    output "output"
+    moving "moving"
+    pipeline "pipeline"
+    reading "reading"
     regressions "regressions"
+    restructure "restructure"
+    schema "schema"
+    sorting "sorting"
     syntax_tree "syntax-tree"
+    templates "templates"
+    values "values"
     vmware "vmware"
 }

@@ -2,15 +2,22 @@
 #![cfg(all(feature = "cli", unix))]
 
 mod cases;
+mod doubtful_queries;
 mod manual;
 mod messages;
+mod output;
 mod saved_files;
+mod scalars;
+mod split;
 mod streams;
 mod trees;
+mod turns;
 mod writing;
 
 use std::ffi::OsStr;
+use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::process::Stdio;
 
 const YJP: &str = env!("CARGO_BIN_EXE_yjp");
 
@@ -62,11 +69,15 @@ impl Folder {
     }
 
     fn run(&self, program: &str, args: &[impl AsRef<OsStr>], input: &str) -> Run {
-        let output = assert_cmd::Command::from_std(self.command(program))
-            .args(args)
-            .write_stdin(input)
-            .output()
-            .unwrap();
+        let mut command = self.command(program);
+        command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let mut stdin = child.stdin.take().unwrap();
+        let output = std::thread::scope(|scope| {
+            // A program may end without reading its input.
+            scope.spawn(move || stdin.write_all(input.as_bytes()).ok());
+            child.wait_with_output().unwrap()
+        });
         let [stdout, stderr] =
             [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         Run { status: output.status.code().unwrap_or(-1), stdout, stderr }

@@ -12,7 +12,7 @@ fn folder_with_examples() -> Folder {
     let folder = Folder::with(&[]);
     folder
         .shell(&format!(
-            "cp -r '{}'/examples/. . && mkdir examples && cp *.yaml examples",
+            "cp -r '{}'/examples/. . && mkdir examples && cp *.yaml *.tpl examples",
             env!("CARGO_MANIFEST_DIR")
         ))
         .ok();
@@ -86,7 +86,9 @@ fn the_pre_commit_hook_fails_only_if_a_file_would_change() {
 #[test]
 fn the_examples_of_the_help_succeed() {
     let overview = Folder::with(&[]).yjp(&["--help"]).ok();
-    let listed = overview.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
+    let groups: Vec<_> = overview.split("Commands:\n").skip(1).collect();
+    assert_eq!(groups.len(), 5);
+    let listed = groups.iter().flat_map(|group| group.lines().take_while(|line| !line.is_empty()));
     let commands =
         listed.filter(|line| !line.starts_with("   ")).filter_map(|line| line.split_whitespace().next());
     // `play` does not end by itself.

@@ -120,8 +120,9 @@ fn colour_comes_only_on_a_terminal_and_not_under_no_color() {
     }
     let on_terminal = |command: &str| folder.shell(&format!("script -qec \"{command}\" /dev/null")).stdout;
     for command in ["yjp 'a[' a.yaml", "yjp set --diff a 2 a.yaml"] {
-        assert!(on_terminal(&format!("env -u NO_COLOR {command}")).contains("\u{1b}[31m"));
-        assert!(!on_terminal(&format!("NO_COLOR=1 {command}")).contains("\u{1b}[3"));
+        assert!(on_terminal(&format!("env -u NO_COLOR TERM=xterm {command}")).contains("\u{1b}[31m"));
+        assert!(!on_terminal(&format!("env -u NO_COLOR TERM=dumb {command}")).contains('\u{1b}'));
+        assert!(!on_terminal(&format!("NO_COLOR=1 TERM=xterm {command}")).contains("\u{1b}[3"));
         assert!(!folder.shell(&format!("{command} 2>&1")).stdout.contains('\u{1b}'));
     }
     assert!(on_terminal("yjp set -i a 2 .").contains("1 node matched; 1 of 1 file changed"));

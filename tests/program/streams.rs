@@ -3,6 +3,8 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
+use yaml_jsonpath::{Query, Stream};
+
 use crate::{Folder, YJP};
 
 #[test]
@@ -63,4 +65,38 @@ fn an_empty_document_picked_by_number_is_filled_in_a_long_stream() {
     let folder = Folder::with(&[("long.yaml", &format!("---\n{rest}"))]);
     let edited = folder.yjp(&["merge", "--doc", "0", "$", "b: 1", "long.yaml"]).ok();
     assert_eq!(edited.strip_suffix(&rest), Some("---\nb: 1\n"));
+}
+
+/// A large stream is read in batches. The library, given the same text, reads it whole.
+#[test]
+fn batched_output_equals_whole_file_output() {
+    // The first document alone is indented by four, and the rest show no indentation.
+    let mut text = String::from("v: first\nnested:\n    a: 1\n");
+    for number in 0..6000 {
+        let start = ["---\n", "--- # start\n", "...\n---\n", "# end\n---\n"][number % 4];
+        text += &format!("{start}v: &v n{number} # note\nlist: [*v, é]\ntext: |\n    ---\n");
+    }
+    assert!(text.len() > 2 * (128 << 10), "the stream must fill more than two batches");
+    let folder = Folder::with(&[("large.yaml", &text)]);
+    let stream = Stream::parse(&text).unwrap();
+    let mut values = String::new();
+    let mut set = stream.edit();
+    let mut create = stream.edit();
+    let [v, item, new] = ["v", "list[1]", "new.x"].map(|query| Query::parse(query).unwrap());
+    for document in stream.documents() {
+        values += &format!("{}\n", v.nodes(document).unwrap()[0].as_str().unwrap());
+        item.find(document).unwrap().iter().for_each(|found| set.set(found, 1).unwrap());
+        new.vacancies(document).unwrap().iter().for_each(|vacancy| create.create(vacancy, 1).unwrap());
+    }
+    for (command, whole) in [
+        ("v --jobs 2 large.yaml", values.clone()),
+        ("v --jobs 1 < large.yaml", values),
+        ("set 'list[1]' 1 large.yaml", set.finish().unwrap().into_string()),
+        ("set --create new.x 1 large.yaml", create.finish().unwrap().into_string()),
+    ] {
+        let batched = folder.shell(&format!("yjp {command}")).ok();
+        let difference =
+            batched.lines().zip(whole.lines()).enumerate().find(|(_, (ours, theirs))| ours != theirs);
+        assert!(batched == whole, "yjp {command}: {difference:?}");
+    }
 }

@@ -89,3 +89,32 @@ fn git_applies_the_diff() {
     assert_eq!(folder.yjp(&["set", "--check", "v", "2", "."]).ok(), "");
     assert_eq!([folder.read("two words.yaml"), folder.read("sub/crlf.yaml")], ["v: 2", "a: 0\r\nv: 2\r\n"]);
 }
+
+#[test]
+fn a_gitignore_counts_only_within_its_repository() {
+    let folder = Folder::with(&[
+        (".gitignore", "*.yaml\n"),
+        ("outer.yaml", "v: outer\n"),
+        ("repo/.git/info/exclude", "private.yaml\n"),
+        ("repo/.gitignore", "/sub/built.yaml\n"),
+        ("repo/sub/a.yaml", "v: a\n"),
+        ("repo/sub/built.yaml", "v: built\n"),
+        ("repo/sub/private.yaml", "v: private\n"),
+    ]);
+    for command in ["yjp v .", "yjp v repo", "yjp v repo/sub", "cd repo/sub && yjp v ."] {
+        assert_eq!(folder.shell(command).ok(), "a\n", "{command}");
+    }
+    assert_eq!(folder.yjp(&["--no-ignore", "v", "."]).ok(), "outer\na\nbuilt\nprivate\n");
+    assert_eq!(repository().yjp(&["--no-ignore", "v", "."]).ok(), "hidden\na1\na2\nb\nignored\nc\n");
+}
+
+#[test]
+fn patterns_mean_what_they_do_to_git() {
+    let names = ["[x.yaml", "a.yaml", "b.yaml", "c.yaml", "d.yaml", "sub/e.yaml", "{a,b}.yaml", "{o.yaml"];
+    let folder = Folder::with(&names.map(|name| (name, "v: 1\n")));
+    folder.write(".gitignore", b"{a,b}.yaml\n{o.yaml\n[x.yaml\n[z-y]\nend\\\n\xff\n[c-e].yaml\r\n!d.yaml\n");
+    let by_git =
+        folder.shell("git init -q . && git ls-files -o --exclude-per-directory=.gitignore '*.yaml'").ok();
+    assert_eq!(by_git, "[x.yaml\na.yaml\nb.yaml\nd.yaml\n");
+    assert_eq!(folder.yjp(&["-l", "v", "."]).ok().replace("./", ""), by_git);
+}

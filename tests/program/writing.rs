@@ -157,3 +157,38 @@ fn a_signal_in_the_middle_leaves_whole_files() {
         }
     }
 }
+
+#[test]
+fn with_hard_links_lack_of_room_shows_before_any_file_is_written() {
+    let folder = Folder::with(&[("a.yaml", "v: [1]\n"), ("b.yaml", "v: [1, 2, 3, 4]\n")]);
+    folder.write("long", "x".repeat(3_000));
+    folder.shell("ln a.yaml a.twin && ln b.yaml b.twin").ok();
+    folder.shell("ulimit -f 8; yjp set -i -s --from-file 'v[*]' long .").fails_with("no file was changed");
+    assert_eq!([folder.read("a.yaml"), folder.read("b.yaml")], ["v: [1]\n", "v: [1, 2, 3, 4]\n"]);
+    assert_eq!(folder.names().len(), 5);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_keeps_its_own_access_list_and_does_not_gain_its_folders() {
+    const ACCESS: &str = "system.posix_acl_access";
+    // Linux's encoding: a version, then the owner, a named user, the group, the mask and the others.
+    let list_for = |user: u32| {
+        let entries =
+            [(0x01_u16, u32::MAX), (0x02, user), (0x04, u32::MAX), (0x10, u32::MAX), (0x20, u32::MAX)];
+        let mut bytes = 2_u32.to_le_bytes().to_vec();
+        for (tag, id) in entries {
+            bytes.extend([&tag.to_le_bytes()[..], &6_u16.to_le_bytes(), &id.to_le_bytes()].concat());
+        }
+        bytes
+    };
+    let folder = Folder::with(&[("none.yaml", "v: 1\n"), ("own.yaml", "v: 1\n")]);
+    match xattr::set(folder.path(""), "system.posix_acl_default", &list_for(NOBODY)) {
+        Err(error) if error.kind() == std::io::ErrorKind::Unsupported => return,
+        outcome => outcome.unwrap(),
+    }
+    xattr::set(folder.path("own.yaml"), ACCESS, &list_for(1)).unwrap();
+    folder.yjp(&["set", "-i", "v", "2", "."]).ok();
+    let lists = ["none.yaml", "own.yaml"].map(|name| xattr::get(folder.path(name), ACCESS).unwrap());
+    assert_eq!(lists, [None, Some(list_for(1))]);
+}

@@ -5,12 +5,13 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use ignore::WalkBuilder;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
-use yaml_jsonpath::{Document, Reader};
+use rayon::prelude::*;
+use yaml_jsonpath::{Document, Error, Reader, TextKind};
 
 use crate::args::Files;
-use crate::report::{Problem, Severity};
+use crate::report::{EXPRESSION, Problem, Severity};
+use crate::walk::files_below;
 
 /// How much of a file one thread takes at a time.
 pub const BATCH_BYTES: usize = 128 << 10;
@@ -18,7 +19,7 @@ pub const BATCH_BYTES: usize = 128 << 10;
 static IS_STDIN_SPENT: AtomicBool = AtomicBool::new(false);
 
 /// For one document. More would only bury the output.
-const MOST_WARNINGS: usize = 20;
+pub const MOST_WARNINGS: usize = 20;
 
 #[derive(Clone, Debug)]
 pub struct Input {
@@ -49,6 +50,10 @@ impl Input {
             }
             None => Ok(Box::new(io::stdin())),
         }
+    }
+
+    pub fn reader(&self, files: &Files) -> Result<Reader<Box<dyn Read>>, Problem> {
+        Ok(files.read_options().reader(self.open()?).named(&self.name))
     }
 
     /// All of `bytes`, which come from this input, as text. A byte order mark stays.
@@ -86,6 +91,16 @@ impl Input {
         own.take(MOST_WARNINGS).chain(self.doubt_json(document))
     }
 
+    /// An error of a run on this input, which may point into an expression.
+    pub fn problem(&self, error: &Error) -> Problem {
+        match error.text_kind() {
+            Some(TextKind::Query) => {
+                Problem::of(error, EXPRESSION).help(format!("the input is {}", self.name))
+            }
+            _ => Problem::of(error, &self.name),
+        }
+    }
+
     pub fn unreadable(&self, error: &io::Error) -> Problem {
         Problem::new(format!("{}: cannot read: {error}", self.name))
     }
@@ -108,7 +123,8 @@ impl Inputs {
         for path in &files.paths {
             if path.is_dir() {
                 inputs.may_be_several = true;
-                inputs.walk(path, &excluded, files.front_matter);
+                let found = files_below(path, files, &excluded);
+                inputs.list.extend(found.into_iter().map(|path| path.map(Input::new)));
             } else if !path
                 .ancestors()
                 .enumerate()
@@ -118,37 +134,6 @@ impl Inputs {
             }
         }
         Ok(inputs)
-    }
-
-    fn walk(&mut self, root: &Path, excluded: &Gitignore, front_matter: bool) {
-        let extensions: &[&str] =
-            if front_matter { &["md", "markdown", "mdx", "html"] } else { &["yaml", "yml", "json"] };
-        let is_wanted = |path: &Path| {
-            path.extension()
-                .is_some_and(|own| extensions.iter().any(|wanted| own.eq_ignore_ascii_case(wanted)))
-        };
-        let (excluded, base) = (excluded.clone(), root.to_owned());
-        let mut walk = WalkBuilder::new(root);
-        // Only files that come with the tree count, so that everyone who has it gets the same answer.
-        walk.hidden(false).ignore(false).git_global(false).require_git(false).sort_by_file_name(Ord::cmp);
-        walk.filter_entry(move |entry| {
-            let is_directory = entry.file_type().is_some_and(|kind| kind.is_dir());
-            let spellings = [entry.path(), entry.path().strip_prefix(&base).unwrap_or(entry.path())];
-            entry.file_name() != ".git"
-                && !spellings.iter().any(|path| excluded.matched(path, is_directory).is_ignore())
-        });
-        for entry in walk.build() {
-            match entry {
-                // A link that leads nowhere is kept, so that reading it says so.
-                Ok(entry)
-                    if is_wanted(entry.path()) && (entry.path().is_file() || !entry.path().exists()) =>
-                {
-                    self.list.push(Ok(Input::new(entry.into_path())));
-                }
-                Ok(_) => {}
-                Err(error) => self.list.push(Err(Problem::new(error.to_string()))),
-            }
-        }
     }
 }
 
@@ -177,4 +162,16 @@ pub fn thread_pool(files: &Files, inputs: &Inputs) -> Option<rayon::ThreadPool> 
         matches!(&inputs.list[..], [Ok(only)] if only.size().is_some_and(|size| size < BATCH_BYTES as u64));
     let jobs = (!is_small).then(|| files.jobs.or_else(|| std::thread::available_parallelism().ok()))??;
     (jobs.get() > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(jobs.get()).build().ok())?
+}
+
+/// Maps in order, on the pool's threads if there is one.
+pub fn map_in<'a, T: Sync, U: Send>(
+    pool: Option<&rayon::ThreadPool>,
+    items: &'a [T],
+    work: impl Fn(&'a T) -> U + Sync,
+) -> Vec<U> {
+    match pool.filter(|_| items.len() > 1) {
+        Some(pool) => pool.install(|| items.par_iter().map(&work).collect()),
+        None => items.iter().map(work).collect(),
+    }
 }

@@ -1,13 +1,11 @@
 //! Queries as the command line gives them, and the commands about the language itself.
 
-use yaml_jsonpath::{Dialect, Error, ErrorKind, Indexing, Query, QueryBuilder, Template};
+use yaml_jsonpath::{Dialect, Error, ErrorKind, Indexing, Inside, Query, QueryBuilder, Template};
 
-use crate::args::{Language, Parse, TreeFormat};
-use crate::report::Problem;
+use crate::args::{Language, Parse, Strings, TreeFormat};
+use crate::report::{INSIDE, Problem, QUERY};
+use crate::scope::Scope;
 use crate::status::{Status, print};
-
-/// What reports call the text of a query.
-pub const QUERY: &str = "query";
 
 impl Language {
     pub fn builder(&self) -> Result<QueryBuilder, Problem> {
@@ -28,12 +26,23 @@ impl Language {
             }
             return self.builder()?.parse_steps(text).map_err(|error| Problem::of(&error, "steps"));
         }
-        self.builder()?.parse(text).map_err(|error| refusal(&error, text, self.dialect))
+        self.builder()?.parse(text).map_err(|error| refusal(&error, text, self.dialect, QUERY))
+    }
+
+    /// The levels of `--inside`, the outermost first.
+    pub fn inside(&self, strings: &Strings, scope: &Scope) -> Result<Vec<Inside>, Problem> {
+        let mut levels = Vec::new();
+        for text in &strings.inside {
+            let query =
+                self.builder()?.parse(text).map_err(|error| refusal(&error, text, self.dialect, INSIDE))?;
+            levels.push(Inside::new(scope.bind(query)?).base64(strings.base64 && levels.is_empty()));
+        }
+        Ok(levels)
     }
 }
 
-fn refusal(error: &Error, text: &str, dialect: Dialect) -> Problem {
-    let problem = Problem::of(error, QUERY);
+fn refusal(error: &Error, text: &str, dialect: Dialect, source: &str) -> Problem {
+    let problem = Problem::of(error, source);
     match elsewhere(text, dialect).filter(|_| error.kind() == ErrorKind::Query) {
         Some(help) => problem.help(help),
         None => problem,
@@ -57,7 +66,7 @@ pub fn elsewhere(text: &str, dialect: Dialect) -> Option<String> {
 
 pub fn parse(args: &Parse) -> Result<Status, Problem> {
     let tree = Query::builder().dialect(args.dialect).syntax_tree(&args.query);
-    let tree = tree.map_err(|error| refusal(&error, &args.query, args.dialect))?;
+    let tree = tree.map_err(|error| refusal(&error, &args.query, args.dialect, QUERY))?;
     let text = match args.output {
         TreeFormat::Tree => tree.to_string(),
         TreeFormat::Json => tree.to_json() + "\n",

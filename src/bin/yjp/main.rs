@@ -2,6 +2,8 @@
 
 mod args;
 mod change;
+mod check;
+mod gitignore;
 mod inputs;
 mod language;
 mod miss;
@@ -10,23 +12,25 @@ mod progress;
 mod read;
 mod report;
 mod scope;
+mod split;
 mod status;
+mod walk;
 
 use std::process::ExitCode;
 
-use crate::args::Command;
-use crate::report::Problem;
+use crate::args::{Change, Command};
+use crate::report::{Problem, Severity};
 use crate::status::Status;
 
-/// The YAML parser allocates several times for each scalar, and this allocator does that quicker.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> ExitCode {
-    let status = run(args::parse()).unwrap_or_else(|problem| {
+    let (command, usage) = args::parse();
+    let status = run(command).unwrap_or_else(|problem| {
         problem.print();
         Status::Error
     });
+    if let Some(usage) = usage.filter(|_| matches!(status, Status::NoMatch | Status::Error)) {
+        Problem::new(usage).severity(Severity::Hint).print();
+    }
     ExitCode::from(status as u8)
 }
 
@@ -34,11 +38,14 @@ fn run(command: Command) -> Result<Status, Problem> {
     match command {
         Command::Get(get) => read::get(&get),
         Command::Template(template) => read::template(&template),
+        Command::Change(Change::Apply { krm: true, .. }) => check::krm::run(),
+        Command::Check(check) => check::run(&check),
         Command::Change(change) => change::run(change),
+        Command::Split(split) => split::run(&split),
         Command::Parse(parse) => language::parse(&parse),
         Command::Grammar { dialect } => language::grammar(dialect),
         Command::Play(play) => play::run(&play),
-        Command::Completions { shell } => status::print(&args::completions(shell)),
+        Command::Completions { shell } => status::print(&args::completions::script(shell)),
         Command::Man => status::print(&args::man_page()?),
     }
 }

@@ -1,42 +1,64 @@
 //! What to say, and which status to end with, when the number of matches is not as wanted.
 
-use yaml_jsonpath::{Document, Hint, Query};
+use std::cmp::Ordering;
+
+use yaml_jsonpath::{Document, Hint, Inside, Query};
 
 use crate::args::Outcome;
-use crate::language::QUERY;
-use crate::report::{Problem, Severity};
+use crate::report::{INSIDE, Problem, QUERY, Severity};
 use crate::scope::Scope;
 use crate::status::Status;
 
 /// The most telling of the hints seen so far: the one that got furthest into the query.
 #[derive(Clone, Default)]
-pub struct Miss(Option<Hint>);
+pub struct Miss {
+    hint: Option<Hint>,
+    /// How many levels of `--inside` lie ahead of the query that the hint is about.
+    pub depth: usize,
+}
 
 impl Miss {
+    pub fn new(hint: Option<Hint>) -> Self {
+        Self { hint, depth: 0 }
+    }
+
     pub fn look_at(&mut self, query: &Query, document: &Document<'_>) {
+        self.look_inside(0, query, document);
+    }
+
+    /// Looks at a document that lies `depth` levels of strings deep.
+    pub fn look_inside(&mut self, depth: usize, query: &Query, document: &Document<'_>) {
         // A hint is a courtesy, so passing a limit while looking for one is no error.
-        self.join(Self(query.hint(document).ok().flatten()));
+        self.join(Self { hint: query.hint(document).ok().flatten(), depth });
     }
 
     pub fn join(&mut self, other: Self) {
-        let rank =
-            |hint: &Hint| (hint.span().start, hint.filter_holds_for_root(), hint.similar_key().is_some());
-        if other.0.as_ref().map(rank) > self.0.as_ref().map(rank) {
-            *self = other;
+        match other.depth.cmp(&self.depth) {
+            Ordering::Less => {}
+            Ordering::Equal => self.hint = Hint::closer(self.hint.take(), other.hint),
+            Ordering::Greater => *self = other,
         }
     }
 
     /// The segment of the query that came up empty.
     pub fn span(&self) -> Option<std::ops::Range<usize>> {
-        self.0.as_ref().map(Hint::span)
+        self.hint.as_ref().map(Hint::span)
     }
 
     pub fn report(&self, query: &Query, otherwise: &str) -> Problem {
-        let Some(hint) = &self.0 else {
+        self.report_as(QUERY, query, otherwise)
+    }
+
+    pub fn report_inside(&self, inside: &Inside) -> Problem {
+        self.report_as(INSIDE, inside.query(), "--inside selects no string that holds a document")
+    }
+
+    fn report_as(&self, source: &str, query: &Query, otherwise: &str) -> Problem {
+        let Some(hint) = &self.hint else {
             return Problem::new(format!("nothing matched: {otherwise}")).severity(Severity::Hint);
         };
         let problem = Problem::new(format!("nothing matched: {hint}"))
-            .at(QUERY, query.as_str(), hint.span())
+            .at(source, query.as_str(), hint.span())
             .severity(Severity::Hint);
         match hint.similar_key() {
             Some(key) if key.contains('.') => problem.help(format!("did you mean ['{key}']? A key with dots goes in brackets")),

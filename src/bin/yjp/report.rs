@@ -3,13 +3,20 @@
 use std::io::{IsTerminal, Write};
 use std::ops::Range;
 
-use ariadne::{Color, Config, Label, Report, ReportKind, Source};
-use yaml_jsonpath::{Error, ErrorKind};
+use annotate_snippets::renderer::{AnsiColor, Renderer};
+use annotate_snippets::{AnnotationKind, Group, Level};
+use yaml_jsonpath::{Error, ErrorKind, Finding};
+
+/// What reports call the texts that the command line gives.
+pub const QUERY: &str = "query";
+pub const INSIDE: &str = "--inside";
+pub const EXPRESSION: &str = "expression";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
     Error,
     Warning,
+    Note,
     Hint,
 }
 
@@ -18,7 +25,16 @@ impl Severity {
         match self {
             Self::Error => "error",
             Self::Warning => "warning",
+            Self::Note => "note",
             Self::Hint => "hint",
+        }
+    }
+
+    pub fn of(finding: &Finding) -> Self {
+        match finding.severity() {
+            yaml_jsonpath::Severity::Error => Self::Error,
+            yaml_jsonpath::Severity::Warning => Self::Warning,
+            _ => Self::Note,
         }
     }
 }
@@ -30,13 +46,15 @@ pub struct Problem(Box<Parts>);
 #[derive(Clone, Debug)]
 struct Parts {
     severity: Severity,
+    /// The id of the rule, for a finding.
+    code: Option<String>,
     message: String,
     helps: Vec<String>,
-    place: Option<Place>,
+    place: Option<Snippet>,
 }
 
 #[derive(Clone, Debug)]
-struct Place {
+struct Snippet {
     source: String,
     line: usize,
     column: usize,
@@ -48,6 +66,7 @@ impl Problem {
     pub fn new(message: impl Into<String>) -> Self {
         Self(Box::new(Parts {
             severity: Severity::Error,
+            code: None,
             message: message.into(),
             helps: Vec::new(),
             place: None,
@@ -56,7 +75,7 @@ impl Problem {
 
     /// An error of the library, about the text called `source`.
     pub fn of(error: &Error, source: &str) -> Self {
-        let place = error.position().zip(error.excerpt()).map(|(position, (excerpt, highlight))| Place {
+        let place = error.position().zip(error.excerpt()).map(|(position, (excerpt, highlight))| Snippet {
             source: source.to_owned(),
             line: position.line,
             column: position.column,
@@ -68,8 +87,14 @@ impl Problem {
         } else {
             format!("{source}: {}", error.message())
         };
-        let helps = error.help().into_iter().chain(flag_for(error.kind())).map(str::to_owned).collect();
-        Self(Box::new(Parts { severity: Severity::Error, message, helps, place }))
+        let is_template = error.help().is_some_and(|help| help.contains("the file is a template"));
+        let flag = if is_template {
+            Some("--unrendered reads and edits a template as it is")
+        } else {
+            flag_for(error.kind())
+        };
+        let helps = error.help().into_iter().chain(flag).map(str::to_owned).collect();
+        Self(Box::new(Parts { severity: Severity::Error, code: None, message, helps, place }))
     }
 
     /// Points at `span` of a short text, such as a query.
@@ -79,12 +104,17 @@ impl Problem {
         let (line, column) =
             (text[..start].matches('\n').count() + 1, text[start..span.start].chars().count() + 1);
         let highlight = (span.start - start).min(excerpt.len())..(span.end - start).min(excerpt.len());
-        self.0.place = Some(Place { source: source.to_owned(), line, column, excerpt, highlight });
+        self.0.place = Some(Snippet { source: source.to_owned(), line, column, excerpt, highlight });
         self
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.0.helps.push(help.into());
+        self
+    }
+
+    pub fn code(mut self, code: &str) -> Self {
+        self.0.code = Some(code.to_owned());
         self
     }
 
@@ -114,15 +144,16 @@ impl Problem {
         let _ = stderr.write_all(text.as_bytes());
     }
 
-    fn draw(&self, colored: bool) -> String {
-        let word = self.0.severity.word();
+    pub fn draw(&self, colored: bool) -> String {
+        let code = self.0.code.as_ref().map_or(String::new(), |code| format!("[{}]", clean(code)));
+        let word = &format!("{}{code}", self.0.severity.word());
         let color = match self.0.severity {
-            Severity::Error => Color::Red,
-            Severity::Warning => Color::Yellow,
-            Severity::Hint => Color::Cyan,
+            Severity::Error => AnsiColor::Red,
+            Severity::Warning => AnsiColor::Yellow,
+            Severity::Note | Severity::Hint => AnsiColor::Cyan,
         };
         let mut text = match colored {
-            true => format!("{}: ", ariadne::Fmt::fg(word, color)),
+            true => format!("{}: ", paint(word, color)),
             false => format!("{word}: "),
         };
         text += &clean(&self.0.message);
@@ -132,31 +163,20 @@ impl Problem {
     }
 }
 
-impl Place {
-    fn draw(&self, color: Color, colored: bool) -> String {
-        let characters = |end: usize| self.excerpt[..end].chars().count();
-        let start = characters(self.highlight.start);
-        let (name, span) = (clean(&self.source), start..characters(self.highlight.end).max(start + 1));
-        // The space gives an error at the end of the line something to point at.
-        let source = Source::from(clean(&self.excerpt) + " ");
-        let report = Report::build(ReportKind::Advice, (&name, span.clone()))
-            .with_config(Config::new().with_color(colored))
-            .with_label(Label::new((&name, span)).with_color(color).with_message("here"));
-        let mut drawn = Vec::new();
-        // Writing to memory cannot fail.
-        let _ = report.finish().write((&name, source), &mut drawn);
-        // ariadne has seen only the excerpt, so its place and the width of its margin need mending.
-        let (number, drawn) = (self.line.to_string(), String::from_utf8_lossy(&drawn));
-        let (pad, place) = (" ".repeat(number.len() - 1), format!("{name}:{number}:{}", self.column));
-        let last = drawn.lines().count().saturating_sub(2);
-        let mend = |(index, line): (usize, &str)| match index {
-            0 => pad.clone() + &line.replacen(&format!("{name}:1:{}", start + 1), &place, 1),
-            2 => line.replacen("1 │", &format!("{number} │"), 1),
-            _ if index == last => line.replacen('─', &"─".repeat(number.len()), 1),
-            _ => pad.clone() + line,
-        };
-        // The first line is ariadne's own heading.
-        drawn.lines().skip(1).enumerate().map(|line| format!("{}\n", mend(line).trim_end())).collect()
+impl Snippet {
+    fn draw(&self, color: AnsiColor, colored: bool) -> String {
+        // Cleaning changes the length of some characters.
+        let offset = |end: usize| clean(&self.excerpt[..end]).len();
+        let highlight = offset(self.highlight.start)..offset(self.highlight.end);
+        // The excerpt of a long line does not start at column 1, so the place is written here.
+        let margin = " ".repeat(self.line.to_string().len());
+        let place = format!("{margin}--> {}:{}:{}", clean(&self.source), self.line, self.column);
+        let excerpt = annotate_snippets::Snippet::source(clean(&self.excerpt))
+            .line_start(self.line)
+            .annotation(AnnotationKind::Primary.span(highlight));
+        let renderer = if colored { Renderer::styled().error(color.on_default()) } else { Renderer::plain() };
+        let drawn = renderer.render(&[Group::with_level(Level::ERROR).element(excerpt)]);
+        format!("{place}\n{drawn}\n")
     }
 }
 
@@ -166,8 +186,15 @@ impl From<std::io::Error> for Problem {
     }
 }
 
+/// `text` in a colour, for a terminal.
+pub fn paint(text: &str, color: AnsiColor) -> String {
+    let style = color.on_default();
+    format!("{style}{text}{style:#}")
+}
+
 pub fn wants_color(stream: &impl IsTerminal) -> bool {
-    stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+    let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+    stream.is_terminal() && !is_dumb && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
 /// Replaces each character that could steer a terminal by one that shows it.
@@ -189,11 +216,12 @@ pub fn clean(text: &str) -> String {
 /// The library knows nothing of flags, so the ones that help are added here.
 fn flag_for(kind: ErrorKind) -> Option<&'static str> {
     Some(match kind {
-        ErrorKind::Variable => "bind it with --arg NAME TEXT or --argjson NAME JSON",
+        ErrorKind::Variable => "bind it with --arg NAME TEXT, --argjson NAME JSON or --argfile NAME FILE",
         ErrorKind::SharedNode => {
             "--aliases shared edits the anchored node for all its users; --aliases detach edits a copy here"
         }
         ErrorKind::AmbiguousType => "if text is meant, pass --string, or quote the scalar within VALUE",
+        ErrorKind::Occupied => "--overwrite replaces it",
         ErrorKind::KeptTag => "--no-tag drops it",
         _ => return None,
     })

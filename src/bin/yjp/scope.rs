@@ -1,16 +1,23 @@
 //! Which documents a run looks at, and the variables that its queries see.
 
-use yaml_jsonpath::{Condition, Document, Error, Query, Stream, Value};
+use std::path::Path;
+
+use yaml_jsonpath::{Condition, Document, DocumentFilter, Error, OwnedStream, Query, Stream, Value};
 
 use crate::args::Documents;
-use crate::language::QUERY;
-use crate::report::Problem;
+use crate::inputs::read_text;
+use crate::report::{Problem, QUERY, Severity};
 
 pub struct Scope {
-    conditions: Vec<Condition>,
-    index: Option<usize>,
+    pub filter: DocumentFilter,
+    /// Why no document was looked at, if none was.
+    why_none: &'static str,
     pub slurp: bool,
-    variables: Vec<(String, Value)>,
+    pub variables: Vec<(String, Value)>,
+    /// The variables among those that come from files.
+    pub files: Vec<(String, OwnedStream)>,
+    /// About the conditions.
+    warnings: Vec<Error>,
 }
 
 impl Scope {
@@ -18,7 +25,14 @@ impl Scope {
         let texts = args.arg.chunks_exact(2).map(|pair| Ok((pair[0].clone(), pair[1].as_str().into())));
         let values =
             args.argjson.chunks_exact(2).map(|pair| Ok((pair[0].clone(), json_value(&pair[0], &pair[1])?)));
-        let variables: Vec<(String, Value)> = texts.chain(values).collect::<Result<_, Problem>>()?;
+        let mut variables: Vec<(String, Value)> = texts.chain(values).collect::<Result<_, Problem>>()?;
+        let mut files = Vec::new();
+        for [name, path] in args.argfile.as_chunks().0 {
+            let unreadable = |error: Error| Problem::of(&error, path);
+            let yaml = OwnedStream::parse(read_text(Path::new(path))?).map_err(unreadable)?;
+            variables.push((name.clone(), yaml.as_stream().to_value().map_err(unreadable)?));
+            files.push((name.clone(), yaml));
+        }
         let condition = |text: &String| {
             let unbound = Query::builder().parse_condition(text)?;
             let bound = variables
@@ -26,11 +40,30 @@ impl Scope {
                 .fold(unbound, |condition, (name, value)| condition.bind(name, value.clone()));
             bound.check_variables().map(|()| bound)
         };
-        let conditions = args.conditions.iter().map(condition).collect::<Result<_, _>>();
+        let conditions = args.conditions.iter().map(condition).collect::<Result<Vec<_>, _>>();
         let refusal = |error: Error| {
             Problem::of(&error, "--where").help("it takes a filter expression, such as \"@.kind == 'Job'\"")
         };
-        Ok(Self { conditions: conditions.map_err(refusal)?, index: args.doc, slurp: args.slurp, variables })
+        let numbered = args.doc.into_iter().fold(DocumentFilter::new(), DocumentFilter::index);
+        let conditions = conditions.map_err(refusal)?;
+        let warnings = conditions.iter().flat_map(Condition::warnings).cloned().collect();
+        let filter = conditions.into_iter().fold(numbered, DocumentFilter::condition);
+        let why_none = match (args.conditions.is_empty(), args.doc) {
+            (true, None) => "there was no document to read",
+            (true, Some(_)) => "there is no such document; --doc counts from 0",
+            (false, None) => "no document passes --where",
+            (false, Some(_)) => "no document passes both --doc and --where",
+        };
+        Ok(Self { filter, why_none, slurp: args.slurp, variables, files, warnings })
+    }
+
+    /// Prints the warnings about the conditions, and those given about the run's queries.
+    pub fn warn(&self, about_queries: &[Error]) {
+        for (source, warnings) in [("--where", &self.warnings[..]), (QUERY, about_queries)] {
+            for warning in warnings {
+                Problem::of(warning, source).severity(Severity::Warning).print();
+            }
+        }
     }
 
     pub fn bind(&self, query: Query) -> Result<Query, Problem> {
@@ -39,34 +72,17 @@ impl Scope {
         Ok(bound)
     }
 
-    pub fn admits(&self, document: &Document<'_>) -> Result<bool, Error> {
-        let mut admitted = self.index.is_none_or(|index| index == document.index());
-        for condition in &self.conditions {
-            admitted = admitted && condition.holds(document)?;
-        }
-        Ok(admitted)
-    }
-
     pub fn pick<'d, 's>(
         &self,
         documents: impl IntoIterator<Item = &'d Document<'s>>,
     ) -> Result<Vec<&'d Document<'s>>, Error> {
-        let admit = |document| self.admits(document).map(|admitted| admitted.then_some(document)).transpose();
+        let admit =
+            |document| self.filter.admits(document).map(|admitted| admitted.then_some(document)).transpose();
         documents.into_iter().filter_map(admit).collect()
     }
 
-    /// Why no document was looked at.
     pub fn why_none(&self) -> &'static str {
-        match (self.conditions.is_empty(), self.index) {
-            (true, None) => "there was no document to read",
-            (true, Some(_)) => "there is no such document; --doc counts from 0",
-            (false, None) => "no document passes --where",
-            (false, Some(_)) => "no document passes both --doc and --where",
-        }
-    }
-
-    pub fn picks_by_number(&self) -> bool {
-        self.index.is_some()
+        self.why_none
     }
 }
 
@@ -77,9 +93,5 @@ fn json_value(name: &str, json: &str) -> Result<Value, Problem> {
     serde_json::from_str::<serde::de::IgnoredAny>(json)
         .map_err(|error| refusal(&format!("this is not JSON: {error}")))?;
     // Reading it as YAML keeps the order of keys and every digit.
-    let read = || {
-        let (stream, root) = (Stream::parse(json)?, Query::parse("$")?);
-        stream.documents().next().map_or(Ok(Value::Null), |document| root.exactly_one(document)?.to_value())
-    };
-    read().map_err(|error: Error| refusal(&error))
+    Stream::parse(json).and_then(|stream| stream.to_value()).map_err(|error| refusal(&error))
 }

@@ -1,14 +1,14 @@
 //! Block collections and block scalars.
 
-use super::flow::FlowStyle;
-use super::habits::Layout;
+use super::flow::{FlowStyle, join_lines};
+use super::layout::Layout;
 use super::scalar::{BlockText, Context, as_block, spell_inline};
-use crate::edit::part::{Body, Collection, Form, NewEntry, Part, Shape};
-use crate::error::Result;
-use crate::limits::deeper;
-use crate::lines::{Lines, lines_from};
-use crate::scalar::Kind;
-use crate::yaml::Style;
+use crate::base::error::Result;
+use crate::base::limits::with_stack;
+use crate::base::lines::{Lines, lines_from};
+use crate::base::scalar::Kind;
+use crate::edit::new_node::{Body, Collection, NewEntry, NewNode, Shape, spaced_comment};
+use crate::yaml::{Chomping, Document, Style};
 
 /// A longer key needs a `?`.
 pub(crate) const LONGEST_IMPLICIT_KEY: usize = 1000;
@@ -34,13 +34,14 @@ pub(crate) struct Following {
 
 impl Following {
     /// The lines after the one that holds `at`.
-    pub(crate) fn after(text: &str, at: usize) -> Self {
+    pub(crate) fn after(document: &Document<'_>, at: usize) -> Self {
+        let text = &document.text[..document.piece.body_end];
         let mut following = Self::default();
         for (index, line) in lines_from(text, text.next_line(at)).enumerate() {
             let spaces = text.spaces_at(line.start);
             following.has_tab |= text.byte(line.start + spaces) == b'\t';
             if spaces < line.len() {
-                let is_comment = text.byte(line.start + spaces) == b'#';
+                let is_comment = document.trivia().is_comment_at(line.start + spaces);
                 following.least_indent = following.least_indent.max(if is_comment { spaces + 1 } else { 0 });
                 break;
             }
@@ -92,13 +93,13 @@ impl BlockWriter {
     /// column that a block scalar's content should have.
     pub(crate) fn content<'p>(
         &mut self,
-        part: &'p Part,
+        node: &'p NewNode,
         parent: usize,
         old: (Option<Style>, usize),
         is_last: bool,
     ) -> Result<Content<'p>> {
         self.needs_break = false;
-        let first = match &part.body {
+        let first = match &node.body {
             Body::Scalar(scalar) => match as_block(scalar, old.0)
                 .and_then(|block| self.block_scalar(&block, parent, old.1, is_last))
             {
@@ -111,12 +112,11 @@ impl BlockWriter {
                 return Ok(Content::Entries(collection));
             }
             Body::Collection(Collection { shape: Shape::Verbatim(lines), .. }) => {
-                let later = lines[1..].iter().map(|line| {
-                    if line.is_empty() { "\n".to_owned() } else { format!("\n{}{line}", pad(parent)) }
-                });
-                return Ok(Content::Text { first: lines[0].clone(), rest: later.collect() });
+                let mut first = join_lines(lines, &pad(parent));
+                let rest = first.split_off(lines[0].len());
+                return Ok(Content::Text { first, rest });
             }
-            _ => FlowStyle::new(false).content(part, None)?,
+            _ => FlowStyle::new(false).content(node, None)?,
         };
         Ok(Content::Text { first, rest: String::new() })
     }
@@ -178,7 +178,7 @@ impl BlockWriter {
             lines.extend(
                 gap.iter().chain(&entry.above).skip_while(|line| after_kept && line.is_empty()).cloned(),
             );
-            lines.push(deeper(|| self.entry(entry, column, is_last && index + 1 == entries.len()))?);
+            lines.push(with_stack(|| self.entry(entry, column, is_last && index + 1 == entries.len()))?);
         }
         let indented = |(index, line): (usize, String)| match index {
             0 => line,
@@ -200,30 +200,67 @@ impl BlockWriter {
         Ok(lead + &self.value(&entry.value, column, under, is_last)?)
     }
 
+    /// The bytes of a moved node as all that follows its indicator, if they fit here.
+    pub(crate) fn excerpt(
+        &mut self,
+        node: &NewNode,
+        parent: usize,
+        under: Under,
+        is_last: bool,
+    ) -> Option<String> {
+        let excerpt = node.excerpt.as_ref()?.block.as_ref()?;
+        let following =
+            self.following.map(|following| if is_last { following } else { Following::default() })?;
+        let excerpt = match (under, excerpt.was_under_key) {
+            (Under::Document, _) => return None,
+            (Under::Key, false) if excerpt.is_compact => {
+                &excerpt.with_offset(self.column_below(node.kind(), under, 0), false)
+            }
+            (Under::Dash, true) => &excerpt.with_offset(self.column_below(node.kind(), under, 0), true),
+            _ => excerpt,
+        };
+        if let Some((indent, chomping)) = excerpt.final_block {
+            let takes_blank_line = chomping == Chomping::Keep && following.starts_blank;
+            if following.has_tab || following.least_indent > parent + indent || takes_blank_line {
+                return None;
+            }
+        }
+        self.needs_break = excerpt.final_block.is_some_and(|(_, chomping)| chomping != Chomping::Strip);
+        Some(join_lines(&excerpt.lines, &pad(parent)))
+    }
+
     /// All that follows a value's indicator. For a document, its whole text.
     pub(crate) fn value(
         &mut self,
-        part: &Part,
+        node: &NewNode,
         parent: usize,
         under: Under,
         is_last: bool,
     ) -> Result<String> {
-        let gap = pad([1, self.layout.dash_gap, 0][under as usize]);
-        let (properties, scalar_column) = (part.properties(), parent + self.layout.indent);
-        let comment =
-            part.comment.as_ref().map_or(String::new(), |comment| pad(self.layout.comment_gap) + comment);
+        if let Some(text) = self.excerpt(node, parent, under, is_last) {
+            return Ok(text);
+        }
+        let gap = pad(match under {
+            Under::Key => 1,
+            Under::Dash => self.layout.dash_gap,
+            Under::Document => 0,
+        });
+        let properties = node.properties();
+        let scalar_column = parent + self.layout.indent;
+        let comment = node
+            .comment
+            .as_ref()
+            .map_or(String::new(), |comment| spaced_comment(comment, self.layout.comment_gap));
         let head = |first: &str| {
             let words: Vec<_> =
                 [properties.as_str(), first].into_iter().filter(|word| !word.is_empty()).collect();
             if words.is_empty() { comment.clone() } else { format!("{gap}{}{comment}", words.join(" ")) }
         };
-        if under != Under::Document
-            && part.scalar().is_some_and(|scalar| scalar.text.is_empty() && scalar.form == Form::Plain)
-        {
+        if under != Under::Document && node.is_empty() {
             self.needs_break = false;
             return Ok(head(""));
         }
-        Ok(match self.content(part, parent, (None, scalar_column), is_last)? {
+        Ok(match self.content(node, parent, (None, scalar_column), is_last)? {
             Content::Text { first, rest } => head(&first) + &rest,
             Content::Entries(collection) => {
                 let column = self.column_below(collection.kind, under, parent);

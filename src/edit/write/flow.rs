@@ -1,11 +1,11 @@
 //! Flow collections, and JSON.
 
 use super::scalar::{Context, spell_inline, spell_json};
-use crate::edit::part::{Body, Collection, NewEntry, Part, Shape};
-use crate::error::{Error, ErrorKind, Result};
-use crate::limits::deeper;
-use crate::lines::Lines;
-use crate::scalar::Kind;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::with_stack;
+use crate::base::lines::Lines;
+use crate::base::scalar::Kind;
+use crate::edit::new_node::{Body, Collection, NewEntry, NewNode, Shape};
 use crate::yaml::{Entry, Style, Written};
 
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ pub(crate) struct FlowStyle {
     pub(crate) after_comma: &'static str,
     after_colon: &'static str,
     pub(crate) rows: Option<Rows>,
+    /// Of the line that new text starts on, if a moved node may keep its lines there.
+    pub(crate) margin: Option<String>,
 }
 
 /// The layout of a collection with a line for each entry.
@@ -29,7 +31,8 @@ pub(crate) struct Rows {
 impl Rows {
     /// The layout of `collection`, if its first entry starts a line.
     pub(crate) fn of(collection: Written<'_>) -> Option<Self> {
-        let (text, first) = (collection.text(), collection.entries().next()?.span().start);
+        let text = collection.text();
+        let first = collection.entries().next()?.span().start;
         if collection.style() != Style::Flow || collection.is_bare_pair() || !text.starts_line(first) {
             return None;
         }
@@ -44,6 +47,15 @@ impl Rows {
     }
 }
 
+/// Joins lines, with `margin` ahead of each but the first and the empty ones.
+pub(super) fn join_lines(lines: &[String], margin: &str) -> String {
+    let mut text = lines.first().cloned().unwrap_or_default();
+    for line in lines.iter().skip(1) {
+        text.extend(["\n", if line.is_empty() { "" } else { margin }, line]);
+    }
+    text
+}
+
 fn margin_at(text: &str, at: usize) -> &str {
     let start = text.line_start(at);
     &text[start..text.skip_blanks(start)]
@@ -51,7 +63,7 @@ fn margin_at(text: &str, at: usize) -> &str {
 
 impl FlowStyle {
     pub(crate) fn new(json: bool) -> Self {
-        Self { json, padded: [false; 2], after_comma: " ", after_colon: " ", rows: None }
+        Self { json, padded: [false; 2], after_comma: " ", after_colon: " ", rows: None, margin: None }
     }
 
     /// The spacing of `node` and the flow collections around it, the nearest counting most.
@@ -59,7 +71,8 @@ impl FlowStyle {
         let flows = std::iter::successors(Some(node), |node| node.parent())
             .filter(|node| node.style() == Style::Flow);
         let flows: Vec<_> = flows.filter(|flow| !flow.is_bare_pair()).collect();
-        let (text, mut style) = (node.text(), Self::new(json));
+        let text = node.text();
+        let mut style = Self::new(json);
         let gap_after = |at: usize| match text.byte(at + 1) {
             b'\n' | b'\r' => None,
             next => Some(if next == b' ' || next == b'\t' { " " } else { "" }),
@@ -68,10 +81,13 @@ impl FlowStyle {
         let colon = first_entries()
             .filter(|entry| entry.key.is_some())
             .find_map(|entry| gap_after(entry.value.indicator()?.start));
-        let comma = first_entries().filter_map(Entry::comma).find_map(gap_after);
+        // A comma that only ends a list says nothing of the gap between entries.
+        let with_second = flows.iter().filter(|flow| flow.entry_count() > 1);
+        let comma =
+            with_second.filter_map(|flow| flow.entries().next()).filter_map(Entry::comma).find_map(gap_after);
         style.after_comma = comma.or(colon).unwrap_or(" ");
         // Without the space, a plain key would take in the colon.
-        style.after_colon = colon.or(comma).filter(|_| json).unwrap_or(" ");
+        style.after_colon = if json { colon.or(comma).unwrap_or(" ") } else { " " };
         for flow in flows.iter().rev().filter(|flow| flow.entry_count() > 0) {
             style.padded[usize::from(flow.kind() == Kind::Mapping)] =
                 gap_after(flow.content().start) == Some(" ");
@@ -83,27 +99,33 @@ impl FlowStyle {
         Self { rows, ..self.clone() }
     }
 
-    /// A part without its anchor and tag.
-    pub(crate) fn content(&self, part: &Part, old: Option<Style>) -> Result<String> {
-        match &part.body {
+    /// A node without its anchor and tag.
+    pub(crate) fn content(&self, node: &NewNode, old: Option<Style>) -> Result<String> {
+        let moved_lines = node.excerpt.as_ref().and_then(|excerpt| excerpt.flow_lines.as_ref());
+        if let Some((lines, margin)) = moved_lines.zip(self.margin.as_ref()) {
+            return Ok(join_lines(lines, margin));
+        }
+        match &node.body {
             Body::Scalar(scalar) if self.json => spell_json(scalar, false),
+            Body::Scalar(_) if node.is_bare_tag() => Ok(String::new()),
             Body::Scalar(scalar) => Ok(spell_inline(scalar, Context::Flow, old)),
             Body::Alias(..) if self.json => Err(Error::new(ErrorKind::Value, "JSON has no aliases")),
             Body::Alias(name, _) => Ok(format!("*{name}")),
             Body::Collection(Collection { shape: Shape::Verbatim(lines), .. }) if lines.len() == 1 => {
                 Ok(lines.concat())
             }
-            Body::Collection(collection) => deeper(|| self.collection(collection)),
+            Body::Collection(collection) => with_stack(|| self.collection(collection)),
         }
     }
 
-    fn part(&self, part: &Part) -> Result<String> {
-        let (properties, content) = (part.properties(), self.content(part, None)?);
+    fn node(&self, node: &NewNode) -> Result<String> {
+        let properties = node.properties();
+        let content = self.content(node, None)?;
         Ok(if properties.is_empty() || self.json { content } else { format!("{properties} {content}") })
     }
 
     /// A key in any context, up to its colon.
-    pub(crate) fn key(&self, key: &Part, context: Context) -> Result<String> {
+    pub(crate) fn key(&self, key: &NewNode, context: Context) -> Result<String> {
         match (&key.body, key.properties()) {
             (Body::Scalar(scalar), _) if self.json => spell_json(scalar, true),
             _ if self.json => Err(Error::new(ErrorKind::Value, "JSON has only strings as keys")),
@@ -112,12 +134,12 @@ impl FlowStyle {
             }
             // A colon right after an alias would be part of its name.
             (Body::Alias(name, _), _) => Ok(format!("*{name} ")),
-            _ => self.with_rows(None).part(key),
+            _ => self.with_rows(None).node(key),
         }
     }
 
     pub(crate) fn entry(&self, entry: &NewEntry) -> Result<String> {
-        let value = self.part(&entry.value)?;
+        let value = self.node(&entry.value)?;
         entry.key.as_ref().map_or(Ok(value.clone()), |key| {
             Ok(format!("{}:{}{value}", self.key(key, Context::Flow)?, self.after_colon))
         })
@@ -126,8 +148,9 @@ impl FlowStyle {
     fn collection(&self, collection: &Collection) -> Result<String> {
         let is_mapping = collection.kind == Kind::Mapping;
         let (open, close) = if is_mapping { ('{', '}') } else { ('[', ']') };
-        let inner =
+        let mut inner =
             self.with_rows(self.rows.clone().map(|rows| Rows { margin: rows.margin + &rows.step, ..rows }));
+        inner.margin = inner.rows.as_ref().map(|rows| rows.margin.clone());
         let entries =
             collection.entries.iter().map(|entry| inner.entry(entry)).collect::<Result<Vec<_>>>()?;
         Ok(match &self.rows {

@@ -1,11 +1,11 @@
-//! New content as text. Lines end in `\n` here; the planner gives them the file's own line ends.
+//! New content as text. Lines end in `\n` here; the splicer gives them the file's own line ends.
 
 mod block;
 mod flow;
-mod habits;
+mod layout;
 mod scalar;
 
-pub(super) use self::block::{BlockWriter, Content, Following, LONGEST_IMPLICIT_KEY, Under};
-pub(super) use self::flow::{FlowStyle, Rows};
-pub(super) use self::habits::{Habits, Neighbours};
-pub(super) use self::scalar::{Context, fits_plain, is_printable, spell_inline, spell_json};
+pub(crate) use self::block::{BlockWriter, Content, Following, LONGEST_IMPLICIT_KEY, Under};
+pub(crate) use self::flow::{FlowStyle, Rows};
+pub(crate) use self::layout::{Neighbours, SeenLayout};
+pub(crate) use self::scalar::{Context, fits_plain, is_printable, spell_inline, spell_json};

@@ -1,9 +1,9 @@
 //! How a scalar is spelled.
 
-use crate::edit::part::{Form, Scalar};
-use crate::error::{Error, ErrorKind, Result};
-use crate::location::push_quoted;
-use crate::scalar::{Kind, is_json_number, is_string_everywhere, to_bool, to_number};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::location::push_quoted;
+use crate::base::scalar::{Kind, is_json_number, is_string_everywhere, to_bool, to_number};
+use crate::edit::new_node::{Form, Scalar};
 use crate::yaml::{Style, is_marker};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,12 +46,22 @@ fn double_quoted(text: &str) -> String {
     quoted
 }
 
+/// YAML 1.1 takes a number with an exponent for text, unless it has a point and the exponent a sign.
+fn portable_number(text: &str) -> String {
+    let Some(at) = text.find(['e', 'E']) else { return text.to_owned() };
+    let (mantissa, letter, exponent) = (&text[..at], &text[at..=at], &text[at + 1..]);
+    let point = if mantissa.contains('.') { "" } else { ".0" };
+    let sign = if exponent.starts_with(['-', '+']) { "" } else { "+" };
+    format!("{mantissa}{point}{letter}{sign}{exponent}")
+}
+
 /// The scalar on one line. A string keeps the `old` style where that can hold it.
 pub(crate) fn spell_inline(scalar: &Scalar, context: Context, old: Option<Style>) -> String {
     let text = &scalar.text;
     let style = match &scalar.form {
         Form::Quoted(_, Some(source)) => return source.clone(),
         Form::Quoted(style, None) => Some(*style),
+        Form::Free if scalar.kind == Kind::Number => return portable_number(text),
         _ if scalar.kind != Kind::String => {
             return if text.is_empty() { "null".to_owned() } else { text.clone() };
         }
@@ -96,7 +106,8 @@ pub(super) struct BlockText<'s> {
 
 /// The scalar as a block scalar, if it is to be one and can be.
 pub(super) fn as_block(scalar: &Scalar, old: Option<Style>) -> Option<BlockText<'_>> {
-    let (text, body) = (&scalar.text, scalar.text.trim_end_matches('\n'));
+    let text = &scalar.text;
+    let body = scalar.text.trim_end_matches('\n');
     let indicator = match (&scalar.form, old) {
         (Form::Folded(_), _) => '>',
         (Form::Literal, _) => '|',

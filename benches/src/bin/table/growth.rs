@@ -52,8 +52,33 @@ fn overlay(folder: &Path, count: usize) -> std::io::Result<()> {
     )
 }
 
+fn patch(folder: &Path, count: usize) -> std::io::Result<()> {
+    let operation = |index| format!("- {{op: replace, path: /key{index}, value: new}}\n");
+    fs::write(folder.join("patch"), repeat(count, operation))?;
+    keys(folder, count)
+}
+
+fn small_documents(folder: &Path, count: usize) -> std::io::Result<()> {
+    fs::write(folder.join("patch"), "- {op: add, path: /new, value: {x: 1}}\n")?;
+    fs::write(folder.join("in"), "---\nkey: value\n".repeat(count))
+}
+
+fn merging_jobs(folder: &Path, count: usize) -> std::io::Result<()> {
+    let jobs = repeat(count, |index| format!("  job{index}:\n    <<: *base\n    own: 1\n"));
+    fs::write(folder.join("in"), format!("base: &base\n  image: web\njobs:\n{jobs}"))
+}
+
+fn items(folder: &Path, count: usize) -> std::io::Result<()> {
+    fs::write(folder.join("in"), repeat(count, |index| format!("- name: item{index}\n  port: 80\n")))
+}
+
+fn template(folder: &Path, count: usize) -> std::io::Result<()> {
+    let block = "  {{- if .on }}\n  name: {{ .name }}\n  {{- end }}\n";
+    fs::write(folder.join("in"), repeat(count, |index| format!("key{index}:\n{block}")))
+}
+
 /// Name, the larger size, the input, and the arguments ahead of it.
-const JOBS: [(&str, usize, Prepare, &[&str]); 9] = [
+const JOBS: &[(&str, usize, Prepare, &[&str])] = &[
     ("setting every key of a mapping", 500_000, keys, &["set", "*", "new"]),
     ("deleting every key", 500_000, keys, &["delete", "*"]),
     ("comparing two mappings", 500_000, two_mappings, &["get", "--count", "$[?@.a == @.b]"]),
@@ -68,11 +93,23 @@ const JOBS: [(&str, usize, Prepare, &[&str]); 9] = [
     ("repaired flow collections", 200_000, under_indented, &["get", "--count", "*[1]"]),
     ("small files", 10_000, small_files, &["get", "$..image"]),
     ("overlay actions, each on a path of its own", 10_000, overlay, &["apply", "overlay"]),
+    ("JSON Patch operations, each on a key of its own", 50_000, patch, &["apply", "patch"]),
+    ("a patch on each of many documents", 100_000, small_documents, &["apply", "patch"]),
+    ("a new document after each", 100_000, small_documents, &["insert", "$", "a: {b: 1}"]),
+    ("printing mappings that have `<<`", 50_000, merging_jobs, &["get", "jobs.*"]),
+    ("sorting a mapping", 500_000, keys, &["sort", "$", "--keys", "--reverse"]),
+    ("a move in each item", 100_000, items, &["move", "$[*].name", "--to", "@^.meta.name"]),
+    (
+        "a new key in each block of a template",
+        100_000,
+        template,
+        &["set", "--unrendered", "--create", "*.new", "1"],
+    ),
 ];
 
 pub fn print(yjp: &Path, scratch: &Path) -> Outcome {
     println!("\n| Work | Size | CPU time, against a tenth of the size |\n| --- | --- | --- |");
-    for (name, size, prepare, args) in JOBS {
+    for &(name, size, prepare, args) in JOBS {
         let cpu = |size: usize| -> Outcome<f64> {
             let folder = tempfile::tempdir_in(scratch)?;
             prepare(folder.path(), size)?;

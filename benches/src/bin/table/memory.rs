@@ -44,11 +44,26 @@ pub fn print(yjp: &Path, folder: &Path) -> Outcome {
         println!("| `get` on a stream of {megabytes} MB | {file} MB from a file, {pipe} MB from a pipe |");
     }
     let item = r#"{"kind": "Pod", "metadata": {"name": "web-7d4b9c", "namespace": "production"}, "spec": {"image": "registry.example/web:1.0"}}, "#;
-    let bytes = write_repeated(&input, [r#"{"items": ["#, &item.repeat(100), "{}]}"], 2400)?;
+    let bytes = write_repeated(&input, [r#"{"items": ["#, &item.repeat(100), "{}]}"], 8000)?;
     println!(
         "| `get` on one JSON document of {} MB | {:.1} times the input |",
         bytes / 1_000_000,
         measure(get().arg(&input), &output)?.peak_bytes as f64 / bytes as f64
+    );
+
+    let as_item = |document: &str| format!("- {}\n", document.replace('\n', "\n  "));
+    let item: String = piece.split("---\n").skip(1).map(as_item).collect();
+    let bytes = write_repeated(&input, ["kind: List\nitems:\n", &item, ""], 900)?;
+    let times = measure(get().arg(&input), &output)?.peak_bytes as f64 / bytes as f64;
+    println!("| `get` on one YAML `List` of {} MB | {times:.1} times the input |", bytes / 1_000_000);
+
+    let bytes = write_repeated(&input, ["", &piece, ""], 1000)?;
+    let mut edit = Command::new(yjp);
+    edit.args(["edit", "--create", "--set", "kind", "Other", "--set", "metadata.labels.tier", "web"]);
+    let times = measure(edit.arg("-i").arg(&input), &output)?.peak_bytes as f64 / bytes as f64;
+    println!(
+        "| two edits in each document of {} MB, with `-i` | {times:.1} times the input |",
+        bytes / 1_000_000
     );
 
     let region = Region::new(ALLOCATOR);

@@ -1,4 +1,4 @@
-//! The program beside yq.
+//! The program beside yq, and beside succinctly if `SUCCINCTLY` has its path.
 
 use std::fs;
 use std::path::Path;
@@ -58,5 +58,26 @@ pub fn print(yjp: &Path, yq: &Path, folder: &Path) -> Outcome {
         }
         println!("| {name} | {:.1} | {:.1} |", median(cpu), median(wall));
     }
+    match std::env::var_os("SUCCINCTLY") {
+        Some(succinctly) => print_beside_succinctly(yjp, Path::new(&succinctly), folder),
+        None => Ok(()),
+    }
+}
+
+fn print_beside_succinctly(yjp: &Path, succinctly: &Path, folder: &Path) -> Outcome {
+    let [input, ours, theirs] = ["input.yaml", "ours", "theirs"].map(|name| folder.join(name));
+    let (name, bytes, args, _) = JOBS[0];
+    fs::write(&input, manifests(bytes))?;
+    let mut cpu = Vec::new();
+    for _ in 0..5 {
+        let we = measure(Command::new(yjp).args(args).arg(&input), &ours)?;
+        let expression = ".spec.template.spec.containers[]?.image";
+        let they = measure(Command::new(succinctly).args(["yq", expression]).arg(&input), &theirs)?;
+        cpu.push(they.cpu / we.cpu);
+    }
+    if answer(&ours, false)? != answer(&theirs, false)? {
+        return Err("succinctly's answer differs".into());
+    }
+    println!("\n{name}: {:.1} times less CPU than succinctly", median(cpu));
     Ok(())
 }

@@ -2,9 +2,14 @@
 
 use std::path::PathBuf;
 
-use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Args, FromArgMatches, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Subcommand, ValueEnum};
 
-use super::shared::{Documents, Files, Language, Outcome};
+use super::modifiers::{
+    Appending, Commenting, CommentingOut, Computing, Creating, Deleting, Inserting, Merging, Modifiers,
+    Overwriting, Reading, Setting, Sorting,
+};
+use super::shared::{Documents, Files, Language, Outcome, Strings};
+use super::steps::{Steps, Verb};
 
 #[derive(Subcommand)]
 #[command(defer = true)]
@@ -31,6 +36,8 @@ pub enum Change {
         #[command(flatten)]
         deleting: Deleting,
         #[command(flatten)]
+        commenting_out: CommentingOut,
+        #[command(flatten)]
         common: Common,
     },
     /// Give each match's entry a new key
@@ -41,6 +48,8 @@ pub enum Change {
         /// The new key, as text
         #[arg(allow_hyphen_values = true)]
         key: String,
+        #[command(flatten)]
+        computing: Computing,
         #[command(flatten)]
         common: Common,
     },
@@ -55,6 +64,8 @@ pub enum Change {
         creating: Creating,
         #[command(flatten)]
         appending: Appending,
+        #[command(flatten)]
+        overwriting: Overwriting,
         #[command(flatten)]
         common: Common,
     },
@@ -75,6 +86,38 @@ pub enum Change {
         operands: QueryAndValue,
         #[command(flatten)]
         creating: Creating,
+        #[command(flatten)]
+        setting: Setting,
+        #[command(flatten)]
+        merging: Merging,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Move each match, with its comments, to another place
+    #[command(
+        after_help = "Example:\n  yjp move metadata.labels.tier --to '@^^.annotations.tier' deployment.yaml"
+    )]
+    Move(Transfer),
+    /// Copy each match, with its comments, to another place
+    #[command(after_help = "Example:\n  yjp copy metadata.name --to metadata.labels.name deployment.yaml")]
+    Copy(Transfer),
+    /// Sort each matched sequence or mapping
+    #[command(after_help = "Example:\n  yjp sort '$..containers' --by @.name deployment.yaml")]
+    #[command(group(ArgGroup::new("order").required(true)))]
+    Sort {
+        /// The JSONPath query
+        query: String,
+        /// Sort by this expression, with `@` at each item or value; repeatable
+        #[arg(long, value_name = "EXPR", group = "order", allow_hyphen_values = true)]
+        by: Vec<String>,
+        /// Sort a mapping by its keys
+        #[arg(long, group = "order")]
+        keys: bool,
+        /// Keep only the first of the items that sort the same
+        #[arg(long)]
+        unique: bool,
+        #[command(flatten)]
+        sorting: Sorting,
         #[command(flatten)]
         common: Common,
     },
@@ -104,6 +147,8 @@ pub enum Change {
         #[command(flatten)]
         commenting: Commenting,
         #[command(flatten)]
+        computing: Computing,
+        #[command(flatten)]
         common: Common,
     },
     /// Make several edits in order, all or nothing
@@ -118,13 +163,17 @@ pub enum Change {
         #[command(flatten)]
         common: Common,
     },
-    /// Run an OpenAPI Overlay or a JSON Patch
+    /// Run a file of steps, a JSON Patch, an OpenAPI Overlay or strategic merge patches
     #[command(
         after_help = "Example:\n  yjp apply --where \"@.kind == 'Deployment'\" patch.yaml deployment.yaml"
     )]
     Apply {
-        /// The Overlay or JSON Patch, in YAML or JSON
-        script: PathBuf,
+        /// The script, in YAML or JSON
+        #[arg(required_unless_present = "krm")]
+        script: Option<PathBuf>,
+        /// Act as a KRM function: run the steps and rules of the ResourceList on standard input
+        #[arg(long, exclusive = true)]
+        krm: bool,
         #[command(flatten)]
         deleting: Deleting,
         #[command(flatten)]
@@ -141,87 +190,21 @@ pub struct QueryAndValue {
     value: String,
     #[command(flatten)]
     reading: Reading,
-}
-
-#[derive(Args, Clone, Default)]
-pub struct Reading {
-    /// Take VALUE as text, and quote it where YAML would read something else
-    #[arg(short, long)]
-    pub string: bool,
-    /// Read VALUE from the file that it names
-    #[arg(long)]
-    pub from_file: bool,
-    /// Drop the tag of a replaced node
-    #[arg(long)]
-    pub no_tag: bool,
-}
-
-#[derive(Args, Clone, Default)]
-pub struct Creating {
-    /// Make the missing end of the path
-    #[arg(long)]
-    pub create: bool,
-}
-
-#[derive(Args, Clone, Default)]
-pub struct Setting {
-    /// Make the missing end of the path, and leave what is there alone
-    #[arg(long)]
-    pub if_missing: bool,
-}
-
-#[derive(Args, Clone, Default)]
-pub struct Deleting {
-    /// Leave a deleted entry's comments where they are
-    #[arg(long)]
-    pub keep_comments: bool,
-}
-
-#[derive(Args, Clone, Default)]
-pub struct Appending {
-    /// Do not append a value that is there
-    #[arg(long, conflicts_with = "upsert")]
-    pub unique: bool,
-    /// Merge into the item that has the same value under KEY, if there is one
-    #[arg(long, value_name = "KEY")]
-    pub upsert: Option<String>,
-}
-
-#[derive(Args, Clone, Default)]
-pub struct Inserting {
-    /// Insert ahead of the match and its comments
-    #[arg(long, conflicts_with = "after")]
-    pub before: bool,
-    /// Insert after the match (the default)
-    #[arg(long)]
-    pub after: bool,
-}
-
-#[derive(Args, Clone, Default)]
-pub struct Commenting {
-    /// Set the comment lines over the match
-    #[arg(long)]
-    pub above: bool,
-}
-
-// Every option that varies an edit. A doc comment here would become the help of `edit`.
-#[derive(Args, Clone, Default)]
-#[command(next_help_heading = "For every step")]
-pub struct Modifiers {
     #[command(flatten)]
-    pub reading: Reading,
+    computing: Computing,
+}
+
+#[derive(Args)]
+pub struct Transfer {
+    /// The JSONPath query
+    query: String,
+    /// The new place: a path from `$`, or from the match as `@`
+    #[arg(long, value_name = "PATH")]
+    to: String,
     #[command(flatten)]
-    pub creating: Creating,
+    overwriting: Overwriting,
     #[command(flatten)]
-    pub setting: Setting,
-    #[command(flatten)]
-    pub deleting: Deleting,
-    #[command(flatten)]
-    pub appending: Appending,
-    #[command(flatten)]
-    pub inserting: Inserting,
-    #[command(flatten)]
-    pub commenting: Commenting,
+    common: Common,
 }
 
 #[derive(Args)]
@@ -234,6 +217,8 @@ pub struct Common {
     pub language: Language,
     #[command(flatten)]
     pub documents: Documents,
+    #[command(flatten)]
+    pub strings: Strings,
     #[command(flatten)]
     pub files: Files,
 }
@@ -250,6 +235,12 @@ pub struct Destination {
     /// List the files that would change, and exit with 3 if there are any
     #[arg(long)]
     pub check: bool,
+    #[command(flatten)]
+    pub sharing: Sharing,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Sharing {
     /// What to do with an edit that reaches shared text through an alias [default: refuse it]
     #[arg(long, value_enum, value_name = "HOW")]
     aliases: Option<Aliases>,
@@ -263,85 +254,13 @@ enum Aliases {
     Detach,
 }
 
-impl Destination {
+impl Sharing {
     pub fn aliases(self) -> yaml_jsonpath::Aliases {
         match self.aliases {
             None => yaml_jsonpath::Aliases::Refuse,
             Some(Aliases::Shared) => yaml_jsonpath::Aliases::Shared,
             Some(Aliases::Detach) => yaml_jsonpath::Aliases::Detach,
         }
-    }
-}
-
-/// An edit with its operands after the query, as typed.
-#[derive(Clone)]
-pub enum Verb {
-    Set(String),
-    Delete,
-    Rename(String),
-    Append(String),
-    Insert(String),
-    Merge(String),
-    Replace(String, String),
-    Comment(String),
-}
-
-/// The steps of `edit`, each with its query. Their order across options counts, which clap's derive loses.
-pub struct Steps(Vec<(String, Verb)>);
-
-type StepOption = (&'static str, &'static [&'static str], &'static str, fn(&[&String]) -> Verb);
-
-const STEP_OPTIONS: [StepOption; 8] = [
-    ("set", &["QUERY", "VALUE"], "Replace each match", |words| Verb::Set(words[1].clone())),
-    ("delete", &["QUERY"], "Remove each match", |_| Verb::Delete),
-    ("rename", &["QUERY", "KEY"], "Give each match a new key", |words| Verb::Rename(words[1].clone())),
-    ("append", &["QUERY", "VALUE"], "Add a last item", |words| Verb::Append(words[1].clone())),
-    ("insert", &["QUERY", "VALUE"], "Add a sibling", |words| Verb::Insert(words[1].clone())),
-    ("merge", &["QUERY", "VALUE"], "Merge a mapping", |words| Verb::Merge(words[1].clone())),
-    ("replace", &["QUERY", "REGEX", "TEXT"], "Replace within strings", |words| {
-        Verb::Replace(words[1].clone(), words[2].clone())
-    }),
-    ("comment", &["QUERY", "TEXT"], "Set a comment", |words| Verb::Comment(words[1].clone())),
-];
-
-impl Args for Steps {
-    fn augment_args(command: clap::Command) -> clap::Command {
-        let option = |&(name, values, help, _): &StepOption| {
-            let option = Arg::new(name)
-                .long(name)
-                .value_names(values)
-                .num_args(values.len())
-                .action(ArgAction::Append);
-            option.allow_hyphen_values(true).help(help).help_heading("Steps").group("step")
-        };
-        command
-            .group(ArgGroup::new("step").multiple(true).required(true))
-            .args(STEP_OPTIONS.iter().map(option))
-    }
-
-    fn augment_args_for_update(command: clap::Command) -> clap::Command {
-        Self::augment_args(command)
-    }
-}
-
-impl FromArgMatches for Steps {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let mut steps = Vec::new();
-        for (name, values, _, verb) in STEP_OPTIONS {
-            let words: Vec<&String> = matches.get_many(name).into_iter().flatten().collect();
-            let places = matches.indices_of(name).into_iter().flatten().step_by(values.len());
-            steps.extend(
-                places
-                    .zip(words.chunks_exact(values.len()))
-                    .map(|(place, words)| (place, (words[0].clone(), verb(words)))),
-            );
-        }
-        steps.sort_by_key(|(place, _)| *place);
-        Ok(Self(steps.into_iter().map(|(_, step)| step).collect()))
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|steps| *self = steps)
     }
 }
 
@@ -360,43 +279,62 @@ impl Change {
             | Self::Insert { operands, .. }
             | Self::Merge { operands, .. } => &operands.value,
             Self::Rename { key: text, .. } | Self::Replace { text, .. } | Self::Comment { text, .. } => text,
-            Self::Delete { .. } | Self::Edit { .. } | Self::Apply { .. } => return None,
+            Self::Delete { .. }
+            | Self::Move(_)
+            | Self::Copy(_)
+            | Self::Sort { .. }
+            | Self::Edit { .. }
+            | Self::Apply { .. } => return None,
         };
         operand.strip_prefix('-')?.trim_start_matches('-').starts_with(char::is_alphabetic).then_some(operand)
     }
 
     pub fn into_parts(self) -> (Task, Modifiers, Common) {
         let (one, none) = (|query, verb| Task::Steps(vec![(query, verb)]), Modifiers::default());
-        let valued =
-            |QueryAndValue { query, value, reading }, verb: fn(String) -> Verb, modifiers, common| {
-                (one(query, verb(value)), Modifiers { reading, ..modifiers }, common)
-            };
+        let valued = |QueryAndValue { query, value, reading, computing },
+                      verb: fn(String) -> Verb,
+                      modifiers,
+                      common| {
+            (one(query, verb(value)), Modifiers { reading, computing, ..modifiers }, common)
+        };
         match self {
             Self::Set { operands, creating, setting, common } => {
                 valued(operands, Verb::Set, Modifiers { creating, setting, ..none }, common)
             }
-            Self::Append { operands, creating, appending, common } => {
-                valued(operands, Verb::Append, Modifiers { creating, appending, ..none }, common)
+            Self::Append { operands, creating, appending, overwriting, common } => {
+                valued(operands, Verb::Append, Modifiers { creating, appending, overwriting, ..none }, common)
             }
             Self::Insert { operands, inserting, common } => {
                 valued(operands, Verb::Insert, Modifiers { inserting, ..none }, common)
             }
-            Self::Merge { operands, creating, common } => {
-                valued(operands, Verb::Merge, Modifiers { creating, ..none }, common)
+            Self::Merge { operands, creating, setting, merging, common } => {
+                valued(operands, Verb::Merge, Modifiers { creating, setting, merging, ..none }, common)
             }
-            Self::Delete { query, deleting, common } => {
-                (one(query, Verb::Delete), Modifiers { deleting, ..none }, common)
+            Self::Delete { query, deleting, commenting_out, common } => {
+                (one(query, Verb::Delete), Modifiers { deleting, commenting_out, ..none }, common)
             }
-            Self::Rename { query, key, common } => (one(query, Verb::Rename(key)), none, common),
+            Self::Rename { query, key, computing, common } => {
+                (one(query, Verb::Rename(key)), Modifiers { computing, ..none }, common)
+            }
             Self::Replace { query, regex, text, common } => {
                 (one(query, Verb::Replace(regex, text)), none, common)
             }
-            Self::Comment { query, text, commenting, common } => {
-                (one(query, Verb::Comment(text)), Modifiers { commenting, ..none }, common)
+            Self::Comment { query, text, commenting, computing, common } => {
+                (one(query, Verb::Comment(text)), Modifiers { commenting, computing, ..none }, common)
+            }
+            Self::Move(Transfer { query, to, overwriting, common }) => {
+                (one(query, Verb::Move(to)), Modifiers { overwriting, ..none }, common)
+            }
+            Self::Copy(Transfer { query, to, overwriting, common }) => {
+                (one(query, Verb::Copy(to)), Modifiers { overwriting, ..none }, common)
+            }
+            Self::Sort { query, by, keys: _, unique, sorting, common } => {
+                let appending = Appending { unique, upsert: None };
+                (one(query, Verb::Sort(by)), Modifiers { sorting, appending, ..none }, common)
             }
             Self::Edit { steps, modifiers, common } => (Task::Steps(steps.0), modifiers, common),
-            Self::Apply { script, deleting, common } => {
-                (Task::Script(script), Modifiers { deleting, ..none }, common)
+            Self::Apply { script, krm: _, deleting, common } => {
+                (Task::Script(script.unwrap_or_default()), Modifiers { deleting, ..none }, common)
             }
         }
     }

@@ -1,20 +1,27 @@
 //! The command line.
 
 mod change;
+mod check;
+pub mod completions;
+mod modifiers;
+mod overview;
 mod shared;
+mod short_form;
+mod steps;
 
-use std::cell::LazyCell;
-use std::ffi::{OsStr, OsString};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use yaml_jsonpath::Dialect;
 
-pub use self::change::{Change, Common, Destination, Modifiers, Task, Verb};
+pub use self::change::{Change, Common, Destination, Task};
+pub use self::check::{Check, FindingFormat};
+pub use self::modifiers::Modifiers;
 use self::shared::dialect_parser;
-pub use self::shared::{Documents, Files, Language, Outcome};
+pub use self::shared::{Documents, Files, Language, Outcome, Strings};
+pub use self::short_form::parse;
+pub use self::steps::Verb;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,7 +30,7 @@ Examples:
   yjp delete --diff '$..labels.tier' .
 
 `yjp QUERY [FILE…]` is short for `yjp get`. With no FILE, or `-`, it reads standard input.
-Exit status: 0 something matched, 1 nothing did, 2 an error, 3 --check found a change.";
+Exit status: 0 something matched, 1 nothing did, 2 an error, 3 a check found something.";
 
 /// Query and edit YAML with JSONPath, changing no byte that you did not ask to
 #[derive(Parser)]
@@ -42,6 +49,12 @@ pub enum Command {
     Get(Get),
     #[command(flatten)]
     Change(Change),
+    /// Report the matches of rules as findings, and fix them
+    #[command(after_help = "Example:\n  yjp check --deny \"$..[?@.privileged == true]\" deployment.yaml")]
+    Check(Check),
+    /// Write each document to a file of its own
+    #[command(after_help = "Example:\n  yjp split --into manifests deployment.yaml")]
+    Split(Split),
     /// Print a kubectl -o jsonpath template for each document
     #[command(after_help = "Example:\n  yjp template '{.kind}/{.metadata.name}{\"\\n\"}' deployment.yaml")]
     Template(Template),
@@ -73,9 +86,24 @@ pub enum Command {
 pub struct Get {
     /// The JSONPath query
     pub query: String,
-    /// How to print matches
-    #[arg(short, long, value_enum, value_name = "FORMAT", default_value_t)]
-    pub output: Format,
+    /// How to print matches [default: text, or tsv with --col]
+    #[arg(short, long, value_enum, value_name = "FORMAT")]
+    pub output: Option<Format>,
+    /// Print a row for each match, with this expression as a column; repeatable
+    #[arg(long = "col", value_name = "[NAME=]EXPR")]
+    pub columns: Vec<String>,
+    /// Print TEXT, and exit with 0, if nothing matches
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with_all = ["count", "files_with_matches"])]
+    pub default: Option<String>,
+    /// Fail unless there is exactly one match; -o json then has no array around it
+    #[arg(long, conflicts_with_all = ["first", "expect", "allow_empty"])]
+    pub single: bool,
+    /// Print YAML in block style, without needless quotes
+    #[arg(long)]
+    pub pretty: bool,
+    /// Write out aliases and merge keys, and drop anchors
+    #[arg(long)]
+    pub expand: bool,
     /// Put the keys of paths in double quotes
     #[arg(long)]
     pub double_quotes: bool,
@@ -104,13 +132,20 @@ pub struct Get {
     #[command(flatten)]
     pub documents: Documents,
     #[command(flatten)]
+    pub strings: Strings,
+    #[command(flatten)]
     pub files: Files,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+impl Get {
+    pub fn format(&self) -> Format {
+        self.output.unwrap_or(if self.columns.is_empty() { Format::Text } else { Format::Tsv })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     /// Strings as their value, all else as it is written
-    #[default]
     Text,
     /// A YAML document for each match
     Yaml,
@@ -128,6 +163,31 @@ pub enum Format {
     Location,
     /// A line of JSON for each match, with its file, path, value and span
     Matches,
+    /// a_0='…' for each scalar, for a shell to eval
+    Shell,
+    /// The rows of --col, with tabs between their cells
+    Tsv,
+    /// The rows of --col, aligned under a header
+    Table,
+}
+
+#[derive(Args)]
+pub struct Split {
+    /// The folder for the files
+    #[arg(long, value_name = "DIR")]
+    pub into: PathBuf,
+    /// Name each file by this expression, with `@` at the document [default: KIND-NAME.yaml]
+    #[arg(long, value_name = "EXPR")]
+    pub name: Option<String>,
+    /// Replace the files that are there
+    #[arg(long)]
+    pub overwrite: bool,
+    #[command(flatten)]
+    pub outcome: Outcome,
+    #[command(flatten)]
+    pub documents: Documents,
+    #[command(flatten)]
+    pub files: Files,
 }
 
 #[derive(Args)]
@@ -162,7 +222,7 @@ pub enum TreeFormat {
 
 #[derive(Args)]
 pub struct Play {
-    /// The file to start with, which is read once and never written [default: a sample]
+    /// The file to show, which is followed as it changes and never written [default: a sample]
     pub file: Option<PathBuf>,
     /// The port on 127.0.0.1; 0 picks a free one [default: 9535, or a free one if that is taken]
     #[arg(long, value_name = "N")]
@@ -170,78 +230,6 @@ pub struct Play {
     /// Print the address without opening a browser
     #[arg(long)]
     pub no_open: bool,
-}
-
-/// Reads the arguments. A usage error, `--help` and `--version` end the process here.
-pub fn parse() -> Command {
-    let words = with_command_first(std::env::args_os().collect());
-    let command = Program::parse_from(&words).command;
-    if let Command::Change(change) = &command
-        && let Some(operand) = change.operand_like_option()
-        && !words.iter().any(|word| word == "--")
-    {
-        let message =
-            format!("there is no option `{operand}`; if it is a value, put `--` ahead of the query\n");
-        clap::Error::raw(ErrorKind::UnknownArgument, message).exit();
-    }
-    command
-}
-
-/// Moves the command ahead of any options, or puts `get` there if there is none.
-fn with_command_first(mut words: Vec<OsString>) -> Vec<OsString> {
-    let is_command =
-        |word: &OsString| word.to_str().is_some_and(|word| word == "help" || Command::has_subcommand(word));
-    let is_about_program =
-        |word: &OsString| ["-h", "--help", "-V", "--version"].iter().any(|flag| word == flag);
-    if words.get(1).is_none_or(|first| is_command(first) || is_about_program(first)) {
-        return words;
-    }
-    // This builds every command's options, which a plain `yjp QUERY FILE` does not need.
-    let program = LazyCell::new(|| {
-        let mut program = Program::command();
-        program.build();
-        program
-    });
-    let values_of = |word: &str| {
-        let is_named = |option: &&clap::Arg| {
-            option.get_long().is_some_and(|long| word.strip_prefix("--") == Some(long))
-                || option.get_short().is_some_and(|short| word == format!("-{short}"))
-        };
-        let option = program.get_subcommands().flat_map(clap::Command::get_arguments).find(is_named);
-        option.and_then(clap::Arg::get_num_args).map_or(0, |values| values.min_values())
-    };
-    let mut at = 1;
-    while let Some(option) =
-        words.get(at).and_then(|word| word.to_str()).filter(|word| word.starts_with('-') && *word != "--")
-    {
-        at += 1 + values_of(option);
-    }
-    // `yjp sett a 2` is left for clap to correct: `a` is no file, so `sett` is no query.
-    let is_slip = |word: &str| {
-        program.get_subcommands().any(|command| strsim::osa_distance(word, command.get_name()) == 1)
-    };
-    if at == 1
-        && words.get(2).is_some_and(|next| !may_be_file(next))
-        && words[1].to_str().is_some_and(is_slip)
-    {
-        return words;
-    }
-    let command = if words.get(at).is_some_and(is_command) { words.remove(at) } else { "get".into() };
-    words.insert(1, command);
-    words
-}
-
-fn may_be_file(word: &OsStr) -> bool {
-    let text = word.to_string_lossy();
-    text.starts_with('-')
-        || [".yaml", ".yml", ".json"].iter().any(|end| text.ends_with(end))
-        || Path::new(word).exists()
-}
-
-pub fn completions(shell: Shell) -> Vec<u8> {
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Program::command(), "yjp", &mut script);
-    script
 }
 
 /// One page, with a section for each command.

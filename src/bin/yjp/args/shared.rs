@@ -5,10 +5,23 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use yaml_jsonpath::{Dialect, ReadOptions};
+use yaml_jsonpath::{Dialect, ReadOptions, Schema, TemplateSyntax};
 
 pub fn dialect_parser() -> impl TypedValueParser<Value = Dialect> {
     PossibleValuesParser::new(Dialect::ALL.iter().map(|dialect| dialect.name())).try_map(|name| name.parse())
+}
+
+fn schema_parser() -> impl TypedValueParser<Value = Schema> {
+    PossibleValuesParser::new(["core", "kubernetes"])
+        .map(|name| if name == "core" { Schema::Core } else { Schema::Kubernetes })
+}
+
+fn syntax_parser() -> impl TypedValueParser<Value = TemplateSyntax> {
+    PossibleValuesParser::new(["auto", "go", "jinja"]).map(|name| match name.as_str() {
+        "go" => TemplateSyntax::Go,
+        "jinja" => TemplateSyntax::Jinja,
+        _ => TemplateSyntax::Auto,
+    })
 }
 
 #[derive(Args, Default)]
@@ -46,6 +59,20 @@ pub struct Documents {
     /// Bind $NAME to a JSON value
     #[arg(long, num_args = 2, value_names = ["NAME", "JSON"], allow_hyphen_values = true)]
     pub argjson: Vec<String>,
+    /// Bind $NAME to the document of a YAML or JSON file, or to the sequence of its documents
+    #[arg(long, num_args = 2, value_names = ["NAME", "FILE"])]
+    pub argfile: Vec<String>,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Documents inside strings")]
+pub struct Strings {
+    /// Work in the YAML or JSON that these strings hold; repeat it to go deeper
+    #[arg(long, value_name = "QUERY")]
+    pub inside: Vec<String>,
+    /// Decode the outermost strings of --inside from base64, and encode them again
+    #[arg(long, requires = "inside")]
+    pub base64: bool,
 }
 
 #[derive(Args)]
@@ -57,15 +84,25 @@ pub struct Files {
     /// Leave out the files that match this pattern, written as in .gitignore; repeatable
     #[arg(long, value_name = "GLOB")]
     pub exclude: Vec<String>,
-    /// Pass over files that do not parse, naming each
+    /// In a directory, take the files that .gitignore names too
+    #[arg(long)]
+    pub no_ignore: bool,
+    /// Pass over files, and strings of --inside, that do not parse, naming each
     #[arg(long)]
     pub skip_invalid: bool,
     /// Read the block between the `---` lines at the top of a text file
     #[arg(long)]
     pub front_matter: bool,
+    /// Read Helm and Jinja templates as the YAML that they are shaped like, running nothing
+    #[arg(long, value_name = "SYNTAX", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "auto", overrides_with = "unrendered", value_parser = syntax_parser())]
+    pub unrendered: Option<TemplateSyntax>,
     /// Refuse what YAML 1.2 forbids but the usual readers accept
     #[arg(long)]
     pub strict: bool,
+    /// Type plain values by YAML 1.2, or as kubectl and Helm do: 0644 is 420, yes is true [default: core]
+    #[arg(long, value_name = "S", value_parser = schema_parser())]
+    pub schema: Option<Schema>,
     /// How many threads parse and query [default: one for each core]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
@@ -73,7 +110,11 @@ pub struct Files {
 
 impl Files {
     pub fn read_options(&self) -> ReadOptions {
-        ReadOptions::new().strict(self.strict).front_matter(self.front_matter)
+        let options = ReadOptions::new()
+            .strict(self.strict)
+            .front_matter(self.front_matter)
+            .schema(self.schema.unwrap_or_default());
+        self.unrendered.map_or(options, |syntax| options.unrendered(syntax))
     }
 }
 

@@ -5,12 +5,12 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use ariadne::{Color, Fmt};
+use annotate_snippets::renderer::AnsiColor;
 use similar::{Algorithm, ChangeTag};
 use yaml_jsonpath::Encoding;
 
 use crate::inputs::Input;
-use crate::report::{clean, wants_color};
+use crate::report::{clean, paint, wants_color};
 
 const CONTEXT_LINES: usize = 3;
 /// Past this the diff is still right, but may be longer than it need be.
@@ -31,16 +31,16 @@ pub fn unified(input: &Input, old: &str, new: &str) -> String {
 }
 
 fn for_terminal(diff: &str, colored: bool) -> String {
-    let paint = |(index, line): (usize, &str)| {
+    let draw = |(index, line): (usize, &str)| {
         let color = match line.as_bytes().first().filter(|_| colored && index > 1) {
-            Some(b'-') => Color::Red,
-            Some(b'+') => Color::Green,
-            Some(b'@') => Color::Cyan,
+            Some(b'-') => AnsiColor::Red,
+            Some(b'+') => AnsiColor::Green,
+            Some(b'@') => AnsiColor::Cyan,
             _ => return clean(line) + "\n",
         };
-        format!("{}\n", clean(line).fg(color))
+        paint(&clean(line), color) + "\n"
     };
-    diff.lines().enumerate().map(paint).collect()
+    diff.lines().enumerate().map(draw).collect()
 }
 
 fn diff_bytes(input: &Input, old: &[u8], new: &[u8]) -> Vec<u8> {

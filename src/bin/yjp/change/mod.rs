@@ -1,22 +1,19 @@
 //! The commands that edit: every input is edited in memory first, and only then is anything written.
 
 pub mod diff;
-pub mod editor;
-mod save;
-pub mod step;
+pub mod save;
+pub mod script;
 
 use std::collections::HashSet;
 
-use rayon::prelude::*;
-use yaml_jsonpath::{Batch, Encoding, Error, ErrorKind};
+use yaml_jsonpath::{Batch, Encoding, Error, ErrorKind, FileLock, FileRewrite, Script, Tally};
 
-use self::editor::{Editor, Findings, Work};
-use self::save::Rewrite;
 use crate::args::{Change, Common, Destination};
-use crate::inputs::{BATCH_BYTES, Input, Inputs, thread_pool};
-use crate::miss::cause;
+use crate::inputs::{BATCH_BYTES, Input, Inputs, map_in, thread_pool};
+use crate::miss::{Miss, cause};
 use crate::progress::Progress;
 use crate::report::{Problem, Severity};
+use crate::scope::Scope;
 use crate::status::{Status, print};
 
 /// An input, before and after.
@@ -24,22 +21,50 @@ struct Revision {
     input: Input,
     encoding: Encoding,
     old: Vec<Batch>,
-    /// `None` if it is the same.
-    new: Option<String>,
+    /// The new text of each batch, or `None` where it is the same.
+    new: Vec<Option<String>>,
+}
+
+impl Revision {
+    fn is_changed(&self) -> bool {
+        self.new.iter().any(Option::is_some)
+    }
+
+    fn old_pieces(&self) -> Vec<&str> {
+        self.old.iter().map(Batch::as_str).collect()
+    }
+
+    fn new_pieces(&self) -> Vec<&str> {
+        let piece = |index: usize| self.new.get(index).and_then(Option::as_deref);
+        self.old.iter().enumerate().map(|(index, old)| piece(index).unwrap_or(old.as_str())).collect()
+    }
+
+    /// Each batch is dropped as it is encoded, so that the file is held only twice.
+    fn into_rewrite(self) -> Option<FileRewrite> {
+        let encode = |(batch, new): (Batch, Option<String>)| {
+            let old = || batch.as_str().to_owned();
+            (self.encoding.encode(old()), self.encoding.encode(new.unwrap_or_else(old)))
+        };
+        let (old, new) = self.old.into_iter().zip(self.new).map(encode).unzip();
+        Some(FileRewrite::from_pieces(self.input.path?, old, new))
+    }
 }
 
 /// What came of one input.
+#[derive(Default)]
 struct Report {
     /// `None` if it is unchanged and is not to be printed.
     revision: Option<Revision>,
-    findings: Findings,
+    tally: Tally,
+    warnings: Vec<Problem>,
     skipped: Option<Problem>,
-    name: String,
 }
 
 pub fn run(change: Change) -> Result<Status, Problem> {
     let (task, modifiers, common) = change.into_parts();
-    let (editor, mut inputs) = (Editor::new(task, &modifiers, &common)?, Inputs::gather(&common.files)?);
+    let scope = Scope::new(&common.documents)?;
+    let script = script::build(task, &modifiers, &common, &scope)?;
+    let mut inputs = Inputs::gather(&common.files)?;
     let (destination, outcome) = (common.destination, common.outcome);
     if destination.prints_text() && inputs.may_be_several {
         return Err(Problem::new("several files cannot all be printed")
@@ -48,6 +73,9 @@ pub fn run(change: Change) -> Result<Status, Problem> {
     if destination.in_place && inputs.list.iter().flatten().any(|input| input.path.is_none()) {
         return Err(Problem::new("-i needs a file, and cannot write to standard input"));
     }
+    // Replacing a file changes its identity, so the turn is taken ahead of looking at that.
+    let paths = inputs.list.iter().flatten().filter_map(|input| input.path.as_ref());
+    let lock = destination.in_place.then(|| FileLock::acquire(paths));
     let mut seen = HashSet::new();
     inputs
         .list
@@ -56,27 +84,39 @@ pub fn run(change: Change) -> Result<Status, Problem> {
     let progress = Progress::new(inputs.list.len(), !destination.prints_text() && !outcome.quiet);
     let pool = thread_pool(&common.files, &inputs);
     let reports = map_in(pool.as_ref(), &inputs.list, |input| {
-        let report = input.clone().and_then(|input| edit_input(input, &editor, &common, pool.as_ref()));
+        let report = input.clone().and_then(|input| edit_input(input, &script, &common, pool.as_ref()));
         progress.advance();
         report
     });
     progress.clear();
-    let Some((mut revisions, findings)) = gather(reports, outcome.quiet) else { return Ok(Status::Error) };
-    let matches = findings.tallies.iter().map(|tally| tally.matches).sum();
+    let Some((mut revisions, tally)) = gather(reports, outcome.quiet) else { return Ok(Status::Error) };
+    let matches = tally.matches();
     outcome.check_count(matches)?;
 
-    let unmatched = findings
-        .tallies
-        .iter()
-        .position(|tally| tally.matches == 0)
-        .or(findings.tallies.is_empty().then_some(0));
-    let status = unmatched
-        .map_or(Status::Success, |step| outcome.no_match(|| no_match_hint(&editor, &findings, step)));
+    let status = match script.first_unmatched(&tally)? {
+        Some(step) => outcome.no_match(|| unmatched_step(&script, &tally, step, &scope)),
+        None if matches == 0 && script.is_patch() => outcome.no_match(|| {
+            match script.steps().first().and_then(|step| step.unmatched_inside(tally.step(0))) {
+                Some(inside) if tally.step(0).documents() > 0 => {
+                    Miss::new(tally.step(0).hint().cloned()).report_inside(inside)
+                }
+                _ => unmatched_patch(&tally, &scope),
+            }
+        }),
+        None => Status::Success,
+    };
     if status == Status::NoMatch {
-        revisions.iter_mut().for_each(|revision| revision.new = None);
+        revisions.iter_mut().for_each(|revision| revision.new.clear());
     }
-    let changed = revisions.iter().filter(|revision| revision.new.is_some()).count();
-    deliver(revisions, destination, pool.as_ref())?;
+    let changed = revisions.iter().filter(|revision| revision.is_changed()).count();
+    if destination.prints_text() {
+        revisions.iter().try_for_each(print_text)?;
+    } else {
+        let output = deliver(revisions, destination, pool.as_ref())?;
+        // A slow reader of the output is not to hold up other runs.
+        drop(lock);
+        print(&output)?;
+    }
     progress.close(matches, changed, if destination.in_place { "changed" } else { "would change" });
     Ok(if destination.check && changed > 0 { Status::WouldChange } else { status })
 }
@@ -87,28 +127,15 @@ impl Destination {
     }
 }
 
-/// Maps in order, on the pool's threads if there is one.
-fn map_in<T: Sync, U: Send>(
-    pool: Option<&rayon::ThreadPool>,
-    items: &[T],
-    work: impl Fn(&T) -> U + Sync,
-) -> Vec<U> {
-    match pool.filter(|_| items.len() > 1) {
-        Some(pool) => pool.install(|| items.par_iter().map(&work).collect()),
-        None => items.iter().map(work).collect(),
-    }
-}
-
 fn edit_input(
     input: Input,
-    editor: &Editor,
+    script: &Script,
     common: &Common,
     pool: Option<&rayon::ThreadPool>,
 ) -> Result<Report, Problem> {
-    let mut reader = editor.options.reader(input.open()?);
-    let min_bytes = if editor.takes_batches() { BATCH_BYTES } else { usize::MAX };
-    let mut report =
-        Report { revision: None, findings: Findings::default(), skipped: None, name: input.name.clone() };
+    let mut reader = input.reader(&common.files)?;
+    let min_bytes = if script.takes_batches() { BATCH_BYTES } else { usize::MAX };
+    let mut report = Report::default();
     let invalid = |error: &Error| match common.files.skip_invalid && error.kind() != ErrorKind::Io {
         true => Ok(Problem::skipped(error, &input.name)),
         false => Err(Problem::of(error, &input.name)),
@@ -120,102 +147,109 @@ fn edit_input(
         Err(error) if common.destination.prints_text() => return Err(Problem::of(&error, &input.name)),
         Err(error) => return Ok(Report { skipped: Some(invalid(&error)?), ..report }),
     };
+    let runner = script.for_batches(&batches, &input.name)?;
     let results = map_in(pool, &batches, |batch| {
-        batch.parse().map(|stream| editor.edit(&stream, &input, batches.len() == 1))
+        let stream = batch.parse()?;
+        let doubts: Vec<_> = stream.documents().flat_map(|document| input.warnings(document)).collect();
+        let outcome =
+            if batches.len() == 1 { script.run_stream(&stream, &input.name) } else { runner.run(&stream) };
+        let outcome = outcome.map(|outcome| {
+            let (edited, tally) = outcome.into_parts();
+            let warnings = edited.warnings().to_vec();
+            let text = edited.into_string();
+            (if text == batch.as_str() { None } else { Some(text) }, warnings, tally)
+        });
+        Ok((doubts, outcome))
     });
+    drop(runner);
     report.skipped = results.iter().find_map(|result| result.as_ref().err()).map(invalid).transpose()?;
     let mut texts = Vec::new();
-    for result in results.into_iter().flatten().filter(|_| report.skipped.is_none()) {
-        let (text, findings) = result.map_err(|error| Problem::of(&error, &input.name))?;
+    let mut said = HashSet::new();
+    for (doubts, outcome) in results.into_iter().flatten().filter(|_| report.skipped.is_none()) {
+        let (text, warnings, tally) = outcome.map_err(|error| input.problem(&error))?;
+        let fresh = warnings.iter().filter(|warning| said.insert(warning.message().to_owned()));
+        report.warnings.extend(doubts);
+        report
+            .warnings
+            .extend(fresh.map(|warning| Problem::of(warning, &input.name).severity(Severity::Warning)));
+        report.tally.join(tally);
         texts.push(text);
-        report.findings.join(findings);
     }
-    let is_changed = texts.iter().zip(&batches).any(|(new, old)| new != old.as_str());
-    if is_changed || common.destination.prints_text() {
-        report.revision = Some(Revision {
-            input,
-            encoding: reader.encoding(),
-            old: batches,
-            new: is_changed.then(|| texts.concat()),
-        });
+    let revision = Revision { input, encoding: reader.encoding(), old: batches, new: texts };
+    if revision.is_changed() || common.destination.prints_text() {
+        report.revision = Some(revision);
     }
     Ok(report)
 }
 
 /// Prints each input's errors and warnings, and adds up the rest. It gives `None` after any error.
-fn gather(reports: Vec<Result<Report, Problem>>, quiet: bool) -> Option<(Vec<Revision>, Findings)> {
-    let (mut revisions, mut total, mut has_failed) = (Vec::new(), Findings::default(), false);
+fn gather(reports: Vec<Result<Report, Problem>>, quiet: bool) -> Option<(Vec<Revision>, Tally)> {
+    let mut revisions = Vec::new();
+    let mut total = Tally::default();
+    let mut has_failed = false;
     for report in reports {
-        let Ok(mut report) = report.inspect_err(Problem::print) else {
+        let Ok(report) = report.inspect_err(Problem::print) else {
             has_failed = true;
             continue;
         };
         report.skipped.iter().for_each(Problem::print);
-        let about_edits = report
-            .findings
-            .warnings
-            .drain(..)
-            .map(|warning| Problem::of(&warning, &report.name).severity(Severity::Warning));
-        report
-            .findings
-            .doubts
-            .drain(..)
-            .chain(about_edits)
-            .filter(|_| !quiet)
-            .for_each(|warning| warning.print());
-        total.join(report.findings);
+        if !quiet {
+            report.warnings.iter().for_each(Problem::print);
+        }
+        total.join(report.tally);
         revisions.extend(report.revision);
     }
     (!has_failed).then_some((revisions, total))
 }
 
-fn no_match_hint(editor: &Editor, findings: &Findings, step: usize) -> Problem {
-    let tally = findings.tallies.get(step).cloned().unwrap_or_default();
-    match &editor.work {
-        Work::Steps(steps) => {
-            let hint = tally.miss.report(&steps[step].query, cause(&editor.scope, tally.saw_document));
-            if steps.len() > 1 {
-                hint.help(format!("that is step {}; each must match, so nothing was changed", step + 1))
-            } else {
-                hint
-            }
-        }
-        Work::Script(_) => {
-            let why = if tally.saw_document {
-                "no step of the script found its target"
-            } else {
-                editor.scope.why_none()
-            };
-            Problem::new(format!("nothing matched: {why}")).severity(Severity::Hint)
-        }
+fn unmatched_step(script: &Script, tally: &Tally, index: usize, scope: &Scope) -> Problem {
+    let found = tally.step(index);
+    let step = &script.steps()[index];
+    let miss = Miss::new(found.hint().cloned());
+    let hint = match (step.unmatched_inside(found), step.query()) {
+        (Some(inside), _) if found.documents() > 0 => miss.report_inside(inside),
+        (_, Some(query)) => miss.report(query, cause(scope, found.documents() > 0)),
+        (_, None) => return unmatched_patch(tally, scope),
+    };
+    match script.steps().len() {
+        1 => hint,
+        _ => hint.help(format!("that is step {}; each must match, so nothing was changed", index + 1)),
     }
 }
 
+fn unmatched_patch(tally: &Tally, scope: &Scope) -> Problem {
+    let saw_document = tally.step(0).documents() > 0;
+    let why = if saw_document { "no step of the script found its target" } else { scope.why_none() };
+    Problem::new(format!("nothing matched: {why}")).severity(Severity::Hint)
+}
+
+/// Writes the files, if that is asked for, and gives what is to be printed.
 fn deliver(
     revisions: Vec<Revision>,
     destination: Destination,
     pool: Option<&rayon::ThreadPool>,
-) -> Result<(), Problem> {
+) -> Result<Vec<u8>, Problem> {
     let (mut output, mut rewrites) = (Vec::new(), Vec::new());
-    for Revision { input, encoding, old, new } in revisions {
-        let old = move || old.iter().map(Batch::as_str).collect::<Vec<_>>().concat();
-        if destination.prints_text() {
-            output = encoding.encode(new.unwrap_or_else(old));
-        } else if let Some(new) = new {
-            let old = old();
-            if destination.diff {
-                output.extend(diff::for_output(&input, encoding, [&old, &new]));
-            } else if destination.check {
-                output.extend([input.raw_name(), b"\n"].concat());
-            }
-            let path = input.path.filter(|_| destination.in_place);
-            rewrites.extend(path.map(|path| Rewrite {
-                path,
-                old: encoding.encode(old),
-                new: encoding.encode(new),
-            }));
+    for revision in revisions.into_iter().filter(Revision::is_changed) {
+        if destination.check && !destination.diff {
+            output.extend([revision.input.raw_name(), b"\n"].concat());
+        }
+        if destination.diff {
+            let (old, new) = (revision.old_pieces().concat(), revision.new_pieces().concat());
+            output.extend(diff::for_output(&revision.input, revision.encoding, [&old, &new]));
+        }
+        if destination.in_place {
+            rewrites.extend(revision.into_rewrite());
         }
     }
-    save::save_all(&rewrites, |stage| map_in(pool, &rewrites, stage))?;
-    print(&output).map(drop)
+    save::save_all(&rewrites, pool)?;
+    Ok(output)
+}
+
+/// Prints a batch at a time, which spares a copy of the whole.
+fn print_text(revision: &Revision) -> Result<(), Problem> {
+    for piece in revision.new_pieces() {
+        print(&revision.encoding.encode(piece.to_owned()))?;
+    }
+    Ok(())
 }

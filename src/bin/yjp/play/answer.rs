@@ -2,16 +2,20 @@
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
-use yaml_jsonpath::{Dialect, Document, ErrorKind, Query, Stream};
+use yaml_jsonpath::{Dialect, Document, ErrorKind, Query};
 
 use super::bounds::{WARNINGS, query_builder};
-use super::command::{CommandLine, EditForm};
+use super::command::{Call, CommandLine};
+use super::edit_form::EditForm;
 use super::note::{Note, Subject};
 use super::offsets::Offsets;
-use super::preview::{Preview, preview};
-use super::search::{Matches, hint, search};
+use super::preview::{Preview, Trial};
+use super::reach::Reach;
+use super::reading::read;
+use super::search::{Matches, search};
 use super::sources::Sources;
 use super::tree::{self, Row};
+use crate::inputs::Input;
 use crate::language::elsewhere;
 use crate::report::Severity;
 
@@ -24,6 +28,11 @@ pub struct Question {
     /// Whether the YAML started as the sample, and not as FILE.
     #[serde(default)]
     sample: bool,
+    /// Whether the YAML differs from what it started as.
+    #[serde(default)]
+    changed: bool,
+    #[serde(flatten)]
+    reach: Reach,
     #[serde(default)]
     tree: bool,
     edit: Option<EditForm>,
@@ -38,6 +47,8 @@ pub struct Answer {
     command: Option<String>,
     tree: Option<Vec<Row>>,
     preview: Option<Preview>,
+    /// Whether the YAML was read as a template.
+    unrendered: bool,
 }
 
 pub fn dialect<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Dialect, D::Error> {
@@ -47,9 +58,14 @@ pub fn dialect<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Dialect, D:
 pub fn answer(question: &Question, sources: &Sources) -> Answer {
     let (mut answer, offsets) = (Answer::default(), Offsets::new(&question.yaml));
     let query = answer.keep(parse_query(&question.query, question.dialect));
-    let stream =
-        answer.keep(Stream::parse(&question.yaml).map_err(|error| Note::of(Subject::Yaml, &error, &offsets)));
-    let warnings = stream.iter().flat_map(Stream::documents).flat_map(Document::warnings).take(WARNINGS);
+    let is_file = sources.has_file() && !question.sample && !question.changed;
+    let input = if is_file { sources.input(false) } else { Input::new("-".into()) };
+    let reading = read(&question.yaml, &input.name);
+    let reading = answer.keep(reading.map_err(|error| Note::of(Subject::Yaml, &error, &offsets)));
+    answer.unrendered = reading.as_ref().is_some_and(|reading| reading.is_template);
+    let stream = reading.as_ref().map(|reading| reading.stream.as_stream());
+    let warnings =
+        stream.iter().flat_map(|stream| stream.documents()).flat_map(Document::warnings).take(WARNINGS);
     answer.notes.extend(
         warnings.map(|warning| Note::of(Subject::Yaml, &warning, &offsets).severity(Severity::Warning)),
     );
@@ -57,16 +73,29 @@ pub fn answer(question: &Question, sources: &Sources) -> Answer {
     answer.tree = question.tree.then(|| tree::rows(&query)).flatten();
 
     let Some(stream) = stream else { return answer };
-    let Some(matches) = answer.keep(search(&query, &stream, &offsets)) else { return answer };
-    let input = sources.input(question.sample);
+    let reached = question.reach.apply(&stream, question.dialect, &offsets);
+    let Some(reached) = answer.keep(reached) else { return answer };
+    let targets = reached.targets();
+    let Some(matches) = answer.keep(search(&query, &stream, &targets, &offsets)) else { return answer };
+    let call = Call { query: &query, reach: &question.reach, is_template: answer.unrendered, input: &input };
     if let Some(form) = &question.edit {
-        answer.preview = answer.keep(preview(form, &query, &stream, matches.count, &input, &offsets));
+        // The page learns of a change on disk late, so its word is not enough for `-i`.
+        let is_on_disk = is_file && sources.is_on_disk(&question.yaml);
+        let edited = if is_on_disk { input.clone() } else { Input::new("-".into()) };
+        let trial = Trial {
+            form,
+            call: Call { input: &edited, ..call },
+            stream: &stream,
+            targets: &targets,
+            matches: matches.count,
+        };
+        answer.preview = answer.keep(trial.preview(&sources.input(question.sample), &offsets));
     }
     // With `--create`, an edit has work to do just where nothing matches.
     if matches.count == 0 && answer.preview.as_ref().is_none_or(|preview| preview.count == 0) {
-        answer.notes.push(hint(&query, &stream));
+        answer.notes.push(reached.hint(&query, &stream));
     }
-    Answer { matches: Some(matches), command: Some(CommandLine::get(&query, &input).to_string()), ..answer }
+    Answer { matches: Some(matches), command: Some(CommandLine::get(call).to_string()), ..answer }
 }
 
 impl Answer {

@@ -3,94 +3,113 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use clap::Parser;
-use serde::Deserialize;
 use yaml_jsonpath::{Dialect, Query};
 
-use crate::args::Change;
+use super::edit_form::{Aliases, EditForm, Verb};
+use super::reach::Reach;
 use crate::inputs::Input;
 
-/// The edit tab's fields. Its choices are closed, so the page cannot reach options such as `--from-file`.
-#[derive(Deserialize)]
-pub struct EditForm {
-    verb: Verb,
-    /// The value, or the new key.
-    #[serde(default)]
-    pub operand: String,
-    #[serde(default)]
-    string: bool,
-    #[serde(default)]
-    pub create: bool,
-    aliases: Option<Aliases>,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Verb {
-    Set,
-    Delete,
-    Rename,
-    Append,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Aliases {
-    Shared,
-    Detach,
+/// What `get` and every edit have in common.
+#[derive(Clone, Copy)]
+pub struct Call<'a> {
+    pub query: &'a Query,
+    pub reach: &'a Reach,
+    pub is_template: bool,
+    pub input: &'a Input,
 }
 
 /// It displays quoted for a POSIX shell.
-pub struct CommandLine<'a>(Vec<&'a str>);
+pub struct CommandLine(Vec<String>);
 
-#[derive(Parser)]
-struct EditCommand {
-    #[command(subcommand)]
-    change: Change,
-}
-
-impl<'a> CommandLine<'a> {
-    pub fn get(query: &'a Query, input: &'a Input) -> Self {
-        Self::new(vec!["yjp", "get"], query, None, input)
+impl CommandLine {
+    pub fn get(call: Call<'_>) -> Self {
+        let mut line = Self::start("get");
+        line.finish(call, vec![call.query.as_str()]);
+        line
     }
 
-    pub fn edit(form: &'a EditForm, query: &'a Query, input: &'a Input) -> Self {
-        let (name, operand) = match form.verb {
-            Verb::Set => ("set", Some(form.operand.as_str())),
-            Verb::Delete => ("delete", None),
-            Verb::Rename => ("rename", Some(form.operand.as_str())),
-            Verb::Append => ("append", Some(form.operand.as_str())),
-        };
-        let (mut words, takes_value) = (vec!["yjp", name], matches!(form.verb, Verb::Set | Verb::Append));
-        words.extend(input.path.is_some().then_some("-i"));
-        words.extend((takes_value && form.string).then_some("--string"));
-        words.extend((takes_value && form.create).then_some("--create"));
+    pub fn edit(form: &EditForm, call: Call<'_>) -> Self {
+        let mut line = Self::start(form.verb.command());
+        if call.input.path.is_some() {
+            line.push(["-i"]);
+        }
+        line.push(form.switches());
         match form.aliases {
-            Some(Aliases::Shared) => words.extend(["--aliases", "shared"]),
-            Some(Aliases::Detach) => words.extend(["--aliases", "detach"]),
+            Some(Aliases::Shared) => line.option("--aliases", "shared"),
+            Some(Aliases::Detach) => line.option("--aliases", "detach"),
             None => {}
         }
-        Self::new(words, query, operand, input)
-    }
-
-    fn new(mut words: Vec<&'a str>, query: &'a Query, operand: Option<&'a str>, input: &'a Input) -> Self {
-        if query.dialect() != Dialect::default() {
-            words.extend(["--dialect", query.dialect().name()]);
+        if form.verb == Verb::Append && !form.key.is_empty() {
+            line.option("--upsert", &form.key);
         }
-        let file = input.path.as_ref().map(|_| input.name.as_str());
-        let operands: Vec<_> = [Some(query.as_str()), operand, file].into_iter().flatten().collect();
-        words.extend(operands.iter().any(|word| word.starts_with('-')).then_some("--"));
-        words.extend(operands);
-        Self(words)
+        if form.verb == Verb::Merge && !form.key.is_empty() {
+            line.option("--by", &form.key);
+        }
+        let operand = form.operand.as_str();
+        let mut operands = vec![call.query.as_str()];
+        match form.verb {
+            Verb::Set | Verb::Rename | Verb::Append | Verb::Insert | Verb::Merge | Verb::Comment => {
+                operands.push(operand);
+            }
+            Verb::Delete => {}
+            Verb::Replace => operands.extend([operand, form.replacement.as_str()]),
+            Verb::Move | Verb::Copy => line.option("--to", operand),
+            Verb::Sort if operand.is_empty() => line.push(["--keys"]),
+            Verb::Sort => line.option("--by", operand),
+            Verb::Anchor => {
+                line.push(["--anchor", call.query.as_str(), operand]);
+                operands.clear();
+            }
+        }
+        line.finish(call, operands);
+        line
     }
 
-    /// Reads the words as the program would.
-    pub fn to_change(&self) -> Result<Change, clap::Error> {
-        EditCommand::try_parse_from(&self.0).map(|command| command.change)
+    fn start(command: &str) -> Self {
+        Self(vec!["yjp".to_owned(), command.to_owned()])
+    }
+
+    fn push<'w>(&mut self, words: impl IntoIterator<Item = &'w str>) {
+        self.0.extend(words.into_iter().map(str::to_owned));
+    }
+
+    fn option(&mut self, name: &str, value: &str) {
+        if value.starts_with('-') {
+            self.0.push(format!("{name}={value}"));
+        } else {
+            self.push([name, value]);
+        }
+    }
+
+    fn finish<'a>(&mut self, call: Call<'a>, mut operands: Vec<&'a str>) {
+        if call.query.dialect() != Dialect::default() {
+            self.option("--dialect", call.query.dialect().name());
+        }
+        if call.is_template {
+            self.push(["--unrendered"]);
+        }
+        let reach = call.reach;
+        if let Some(number) = reach.number() {
+            self.option("--doc", &number.to_string());
+        }
+        if let Some(condition) = reach.condition() {
+            self.option("--where", condition);
+        }
+        if !reach.inside.is_empty() {
+            self.option("--inside", &reach.inside);
+            self.push(reach.base64.then_some("--base64"));
+        }
+        if call.input.path.is_some() {
+            operands.push(&call.input.name);
+        }
+        if operands.iter().any(|word| word.starts_with('-')) {
+            self.push(["--"]);
+        }
+        self.push(operands);
     }
 }
 
-impl fmt::Display for CommandLine<'_> {
+impl fmt::Display for CommandLine {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" ").fmt(formatter)
     }

@@ -1,10 +1,12 @@
 //! From the caret to the path of the node that it is in.
 
 use serde::{Deserialize, Serialize};
-use yaml_jsonpath::{Dialect, Document, Location, PathFormat, Step, Stream};
+use yaml_jsonpath::{Dialect, Document, Location, OwnedStream, PathFormat, Step};
 
 use super::bounds::query_builder;
 use super::offsets::Offsets;
+use super::reach::Reach;
+use super::reading::read;
 
 #[derive(Deserialize)]
 pub struct Caret {
@@ -12,30 +14,83 @@ pub struct Caret {
     offset: usize,
     #[serde(default, deserialize_with = "super::answer::dialect")]
     dialect: Dialect,
+    /// If this is given, the answer also says how to reach the node's document.
+    reach: Option<Reach>,
 }
 
 #[derive(Serialize)]
-pub struct Place {
+pub struct CaretPath {
     path: String,
     /// Whether the path is a query of the dialect that selects this node alone in its document.
     selects: bool,
+    #[serde(flatten)]
+    way: Option<Way>,
+}
+
+#[derive(Serialize)]
+struct Way {
+    /// A document filter that picks this document alone. It is empty if there is no other.
+    filter: String,
+    /// Whether the path starts within a string of `--inside`.
+    inner: bool,
 }
 
 /// `None` between nodes, and in YAML that does not parse.
-pub fn locate(caret: &Caret) -> Option<Place> {
-    let (stream, byte) = (Stream::parse(&caret.yaml).ok()?, Offsets::new(&caret.yaml).to_byte(caret.offset));
+pub fn locate(caret: &Caret) -> Option<CaretPath> {
+    let stream = read(&caret.yaml, "-").ok()?.stream;
+    let byte = Offsets::new(&caret.yaml).to_byte(caret.offset);
     // Where one document ends and the next starts, the caret is in the next.
     let (document, found) =
         stream.documents().rev().find_map(|document| Some((document, document.node_at(byte)?)))?;
-    let location = found.location();
-    let spelled = spell(&location, caret.dialect);
-    Some(match selects(&spelled, caret.dialect, document, &location) {
-        true => Place { path: spelled, selects: true },
-        false => Place { path: location.to_string(), selects: false },
-    })
+    let inner = path_inside(caret, document, byte);
+    let way =
+        caret.reach.as_ref().map(|_| Way { filter: filter_for(document, &stream), inner: inner.is_some() });
+    let path = inner.unwrap_or_else(|| path_in(document, &found.location(), caret.dialect));
+    Some(CaretPath { way, ..path })
 }
 
-fn spell(location: &Location, dialect: Dialect) -> String {
+fn path_in(document: &Document<'_>, location: &Location, dialect: Dialect) -> CaretPath {
+    let spelled = spell(location, dialect);
+    let selects = selects(&spelled, dialect, document, location);
+    CaretPath { path: if selects { spelled } else { location.to_string() }, selects, way: None }
+}
+
+fn path_inside(caret: &Caret, document: &Document<'_>, byte: usize) -> Option<CaretPath> {
+    // In base64 no inner node has a place of its own.
+    let reach = caret.reach.as_ref().filter(|reach| !reach.base64)?;
+    let strings = reach.level(caret.dialect).ok()??.open(document).ok()?;
+    let descendants = query_builder(Dialect::Extended).parse("$..*").ok()?;
+    for inner in strings.iter().flatten().flat_map(|string| string.documents()) {
+        let mut nodes = descendants.find(inner).ok()?.into_iter().filter_map(|found| found.node()).rev();
+        if let Some(node) = nodes.find(|node| (node.entry_span().start..=node.span().end).contains(&byte)) {
+            return Some(path_in(inner, &node.location(), caret.dialect));
+        }
+    }
+    None
+}
+
+/// By kind and name, which outlast a change of order, if those tell the document apart. Else by number.
+fn filter_for(document: &Document<'_>, stream: &OwnedStream) -> String {
+    if stream.documents().len() == 1 {
+        return String::new();
+    }
+    let number = document.index().to_string();
+    let Some(own) = identity(document) else { return number };
+    if stream.documents().filter(|other| identity(other) == Some(own)).count() > 1 {
+        return number;
+    }
+    let [kind, name] = own.map(|text| text.replace('\\', "\\\\").replace('\'', "\\'"));
+    format!("@.kind == '{kind}' && @.metadata.name == '{name}'")
+}
+
+fn identity<'d>(document: &'d Document<'_>) -> Option<[&'d str; 2]> {
+    let root = document.root();
+    let texts = [root.get("kind")?.as_str()?, root.get("metadata")?.get("name")?.as_str()?];
+    // The filter's field has one line.
+    texts.iter().all(|text| !text.contains(char::is_control)).then_some(texts)
+}
+
+pub fn spell(location: &Location, dialect: Dialect) -> String {
     let jspath_step = |step: &Step| match step {
         Step::Index(index) => format!("[{index}]"),
         Step::Name(name) => format!(".\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")),

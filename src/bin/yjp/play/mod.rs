@@ -2,13 +2,18 @@
 
 mod answer;
 mod bounds;
+mod colours;
 mod command;
+mod edit_form;
+mod form_script;
 mod guard;
 mod http;
 mod locate;
 mod note;
 mod offsets;
 mod preview;
+mod reach;
+mod reading;
 mod routes;
 mod search;
 mod sources;

@@ -6,6 +6,10 @@ use yaml_jsonpath::Error;
 use super::offsets::{Offsets, Span};
 use crate::report::{Problem, Severity};
 
+/// Options of the command line that the page has no control for. A help that names one is left out.
+const ABSENT_OPTIONS: &[&str] =
+    &["--arg", "--unrendered", "--slurp", "--from-file", "--front-matter", "--schema"];
+
 /// The part of the page that a note is about.
 #[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -28,7 +32,9 @@ pub struct Note {
 
 impl Note {
     pub fn new(subject: Subject, problem: &Problem) -> Self {
-        let (message, helps) = (problem.message().to_owned(), problem.helps().to_vec());
+        let message = problem.message().to_owned();
+        let mut helps = problem.helps().to_vec();
+        helps.retain(|help| !ABSENT_OPTIONS.iter().any(|option| help.contains(option)));
         Self { severity: Severity::Error.word(), subject, message, helps, span: None, line: None }
     }
 
@@ -40,6 +46,16 @@ impl Note {
             line: error.position().map(|position| position.line),
             ..Self::new(subject, &Problem::of(error, ""))
         }
+    }
+
+    /// An error of a running query points into the document, if anywhere.
+    pub fn of_run(error: &Error, offsets: &Offsets) -> Self {
+        Self::of(if error.span().is_some() { Subject::Yaml } else { Subject::Query }, error, offsets)
+    }
+
+    pub fn too_slow() -> Self {
+        let problem = Problem::new("the query takes too long for the playground");
+        Self::new(Subject::Query, &problem.help("`yjp get` has no such limit"))
     }
 
     pub fn at(self, span: Option<Span>) -> Self {

@@ -1,14 +1,16 @@
-//! An edit, made in memory. It is run from the very command that the page shows, so the two agree.
+//! An edit, made in memory.
 
 use serde::Serialize;
-use yaml_jsonpath::{Query, Stream};
+use yaml_jsonpath::{Stream, TextKind};
 
 use super::bounds::{EDIT_BYTES, EDITED_MATCHES, WARNINGS};
-use super::command::{CommandLine, EditForm};
+use super::command::{Call, CommandLine};
+use super::edit_form::EditForm;
+use super::form_script::script_of;
 use super::note::{Note, Subject};
 use super::offsets::Offsets;
+use super::reach::Target;
 use crate::change::diff::unified;
-use crate::change::editor::{Editor, Work};
 use crate::inputs::Input;
 use crate::report::{Problem, Severity};
 
@@ -19,57 +21,68 @@ pub struct Preview {
     /// Empty if nothing changes.
     diff: String,
     command: String,
+    /// Whether the command writes FILE. If not, it reads standard input.
+    writes: bool,
     warnings: Vec<Note>,
 }
 
-pub fn preview(
-    form: &EditForm,
-    query: &Query,
-    stream: &Stream<'_>,
-    matches: usize,
-    input: &Input,
-    offsets: &Offsets,
-) -> Result<Preview, Note> {
-    let command = CommandLine::edit(form, query, input);
-    let too_large = || {
-        let problem = Problem::new("the edit is too large to preview").help(format!("run {command}"));
-        Note::new(Subject::Edit, &problem)
-    };
-    let places = matches + if form.create { vacancies(query, stream) } else { 0 };
-    if places > EDITED_MATCHES || places.saturating_mul(form.operand.len()) > EDIT_BYTES {
-        return Err(too_large());
-    }
-    let editor = editor(&command, query).map_err(|problem| Note::new(Subject::Edit, &problem))?;
-    let (text, findings) =
-        editor.edit(stream, input, true).map_err(|error| Note::of(Subject::Edit, &error, offsets))?;
-    let diff = if text == stream.as_str() { String::new() } else { unified(input, stream.as_str(), &text) };
-    if diff.len() > EDIT_BYTES {
-        return Err(too_large());
-    }
-    let warnings = findings
-        .warnings
-        .iter()
-        .map(|warning| Note::of(Subject::Edit, warning, offsets).severity(Severity::Warning));
-    Ok(Preview {
-        count: findings.tallies.iter().map(|tally| tally.matches).sum(),
-        diff,
-        command: command.to_string(),
-        warnings: warnings.take(WARNINGS).collect(),
-    })
+/// An edit, and what the query has found for it.
+pub struct Trial<'a> {
+    pub form: &'a EditForm,
+    pub call: Call<'a>,
+    pub stream: &'a Stream<'a>,
+    pub targets: &'a [Target<'a>],
+    pub matches: usize,
 }
 
-/// A query that fails here fails in the edit too, which reports it.
-fn vacancies(query: &Query, stream: &Stream<'_>) -> usize {
-    stream.documents().map_while(|document| query.vacancies(document).ok()).map(|places| places.len()).sum()
-}
-
-fn editor(command: &CommandLine<'_>, bounded: &Query) -> Result<Editor, Problem> {
-    let change = command.to_change().map_err(|error| Problem::new(error.to_string()))?;
-    let (task, modifiers, common) = change.into_parts();
-    let mut editor = Editor::new(task, &modifiers, &common)?;
-    // The command's own reading of the query has no limit on steps.
-    if let Work::Steps(steps) = &mut editor.work {
-        steps.iter_mut().for_each(|step| step.query = bounded.clone());
+impl Trial<'_> {
+    /// `label` names the text in the diff.
+    pub fn preview(&self, label: &Input, offsets: &Offsets) -> Result<Preview, Note> {
+        if self.call.query.as_str().trim().is_empty() {
+            let problem = Problem::new("type a query to say what to edit");
+            return Err(Note::new(Subject::Edit, &problem).severity(Severity::Hint));
+        }
+        let command = CommandLine::edit(self.form, self.call);
+        let too_large = || {
+            let problem = Problem::new("the edit is too large to preview");
+            Note::new(Subject::Edit, &problem).help(Some(format!("run {command}")))
+        };
+        let places = self.matches + self.vacancies();
+        let added = self.form.operand.len() + self.form.replacement.len();
+        if places > EDITED_MATCHES || places.saturating_mul(added) > EDIT_BYTES {
+            return Err(too_large());
+        }
+        let script = script_of(self.form, self.call).map_err(|problem| Note::new(Subject::Edit, &problem))?;
+        let outcome = script.run_stream(self.stream, &self.call.input.name).map_err(|error| {
+            match error.text_kind() {
+                Some(TextKind::Query) => Note::new(Subject::Edit, &Problem::of(&error, "expression")),
+                _ => Note::of(Subject::Edit, &error, offsets),
+            }
+        })?;
+        let old = self.stream.as_str();
+        let new = outcome.edited().as_str();
+        let diff = if new == old { String::new() } else { unified(label, old, new) };
+        if diff.len() > EDIT_BYTES {
+            return Err(too_large());
+        }
+        let warnings = outcome.edited().warnings().iter().take(WARNINGS);
+        Ok(Preview {
+            count: outcome.tally().matches(),
+            diff,
+            command: command.to_string(),
+            writes: self.call.input.path.is_some(),
+            warnings: warnings
+                .map(|warning| Note::of(Subject::Edit, warning, offsets).severity(Severity::Warning))
+                .collect(),
+        })
     }
-    Ok(editor)
+
+    /// A query that fails here fails in the edit too, which reports it.
+    fn vacancies(&self) -> usize {
+        if !self.form.has("--create") && !self.form.has("--if-missing") {
+            return 0;
+        }
+        let places = self.targets.iter().map_while(|target| self.call.query.vacancies(target.document).ok());
+        places.map(|places| places.len()).sum()
+    }
 }

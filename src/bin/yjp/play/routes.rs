@@ -4,6 +4,7 @@ use serde::Serialize;
 use tiny_http::{Method, Request};
 
 use super::answer::answer;
+use super::colours::colours;
 use super::guard::read_json;
 use super::http::Reply;
 use super::locate::locate;
@@ -20,6 +21,10 @@ const ASSETS: &[(&str, &str, &str)] = &[
     ("/examples.json", JSON, include_str!("assets/examples.json")),
     ("/api.js", SCRIPT, include_str!("assets/api.js")),
     ("/dom.js", SCRIPT, include_str!("assets/dom.js")),
+    ("/edit-form.js", SCRIPT, include_str!("assets/edit-form.js")),
+    ("/editor.js", SCRIPT, include_str!("assets/editor.js")),
+    ("/marks.js", SCRIPT, include_str!("assets/marks.js")),
+    ("/texts.js", SCRIPT, include_str!("assets/texts.js")),
     ("/field.js", SCRIPT, include_str!("assets/field.js")),
     ("/line-ends.js", SCRIPT, include_str!("assets/line-ends.js")),
     ("/main.js", SCRIPT, include_str!("assets/main.js")),
@@ -31,8 +36,10 @@ pub fn reply(request: &mut Request, sources: &Sources) -> Result<Reply, Reply> {
     let path = request.url().split('?').next().unwrap_or_default();
     match (request.method(), path) {
         (Method::Post, "/api/run") => json(&answer(&read_json(request)?, sources)),
+        (Method::Post, "/api/colours") => json(&colours(&read_json(request)?)),
         (Method::Post, "/api/locate") => json(&locate(&read_json(request)?)),
-        (Method::Get | Method::Head, "/api/sources") => json(sources),
+        (Method::Get | Method::Head, "/api/sources") => json(&sources.current()),
+        (Method::Get | Method::Head, "/api/stamp") => json(&sources.stamp()),
         (Method::Get | Method::Head, _) => {
             let asset = ASSETS.iter().find(|(address, ..)| *address == path);
             asset.map(|&(_, media_type, text)| Reply::ok(media_type, text)).ok_or_else(not_found)

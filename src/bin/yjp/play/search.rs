@@ -1,15 +1,15 @@
-//! Runs a query for the list of matches, or for the reason why it is empty.
+//! Runs a query for the list of matches.
 
 use std::ops::ControlFlow;
 
 use serde::Serialize;
-use yaml_jsonpath::{Error, Match, Node, PathFormat, Query, Stream};
+use yaml_jsonpath::{Match, Node, Query, Stream};
 
 use super::bounds::{Deadline, LISTED_MATCHES, clip};
-use super::note::{Note, Subject};
+use super::locate::spell;
+use super::note::Note;
 use super::offsets::{Offsets, Span};
-use crate::miss::Miss;
-use crate::report::{Problem, Severity};
+use super::reach::Target;
 
 /// How much text is made for one list. A single short match can expand to a great deal.
 const RENDERED_BYTES: usize = 1 << 20;
@@ -33,20 +33,28 @@ struct Listed {
     span: Option<Span>,
 }
 
-pub fn search(query: &Query, stream: &Stream<'_>, offsets: &Offsets) -> Result<Matches, Note> {
+pub fn search(
+    query: &Query,
+    stream: &Stream<'_>,
+    targets: &[Target<'_>],
+    offsets: &Offsets,
+) -> Result<Matches, Note> {
     let mut matches = Matches { count: 0, documents: stream.documents().len(), listed: Vec::new() };
     let (deadline, mut allowance) = (Deadline::start(), RENDERED_BYTES);
-    for document in stream.documents() {
+    for &Target { document, string } in targets {
         if deadline.has_passed() {
-            let problem = Problem::new("the query takes too long for the playground");
-            return Err(Note::new(Subject::Query, &problem.help("`yjp get` has no such limit")));
+            return Err(Note::too_slow());
         }
         let list = |found: Match<Node<'_>>| {
             matches.count += 1;
             if matches.count <= LISTED_MATCHES {
+                let location = found.location();
+                let outer = string.iter().flat_map(|string| string.locations());
+                let paths: Vec<_> =
+                    outer.chain([&location]).map(|path| spell(path, query.dialect())).collect();
                 matches.listed.push(Listed {
-                    document: document.index(),
-                    path: clip(&found.location().to_path(PathFormat::new().dotted(true))),
+                    document: string.map_or(document.index(), |string| string.document_index()),
+                    path: clip(&paths.join(" > ")),
                     kind: if found.is_key() { "key".to_owned() } else { found.kind().to_string() },
                     value: value(&found, &mut allowance),
                     line: found.node().map(|node| node.start().line),
@@ -55,25 +63,9 @@ pub fn search(query: &Query, stream: &Stream<'_>, offsets: &Offsets) -> Result<M
             }
             ControlFlow::<()>::Continue(())
         };
-        query.visit(document, list).map_err(|error| failure(&error, offsets))?;
+        query.visit(document, list).map_err(|error| Note::of_run(&error, offsets))?;
     }
     Ok(matches)
-}
-
-pub fn hint(query: &Query, stream: &Stream<'_>) -> Note {
-    let (deadline, mut miss) = (Deadline::start(), Miss::default());
-    for document in stream.documents().take_while(|_| !deadline.has_passed()) {
-        miss.look_at(query, document);
-    }
-    let is_empty = stream.documents().len() == 0;
-    let problem = miss.report(query, if is_empty { "the YAML holds no document" } else { "no node fits" });
-    let span = miss.span().map(|span| Offsets::new(query.as_str()).to_span(span));
-    Note::new(Subject::Query, &problem).at(span).severity(Severity::Hint)
-}
-
-/// An error of a running query points into the document, if anywhere.
-fn failure(error: &Error, offsets: &Offsets) -> Note {
-    Note::of(if error.span().is_some() { Subject::Yaml } else { Subject::Query }, error, offsets)
 }
 
 /// The value as `yjp get` prints it while the allowance lasts, and after that as it is written.

@@ -1,5 +1,6 @@
-//! The texts that the page starts with. This is the playground's only use of the file system.
+//! FILE and the sample. This is the playground's only use of the file system.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::Read;
 use std::path::PathBuf;
 
@@ -16,7 +17,7 @@ pub struct Sources {
     sample: Source,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Hash, Serialize)]
 struct Source {
     name: String,
     text: String,
@@ -27,6 +28,33 @@ impl Sources {
         let text = include_str!("../../../../examples/deployment.yaml").to_owned();
         let sample = Source { name: "deployment.yaml".to_owned(), text };
         Ok(Self { file: file.map(Input::new).map(Source::read).transpose()?, sample })
+    }
+
+    /// With FILE as it is on disk, or as it was at the start if it cannot be read again.
+    pub fn current(&self) -> Self {
+        Self { file: self.reread().or_else(|| self.file.clone()), sample: self.sample.clone() }
+    }
+
+    /// A short text that changes when FILE does.
+    pub fn stamp(&self) -> String {
+        let mut hasher = DefaultHasher::new();
+        self.reread().hash(&mut hasher);
+        hasher.finish().to_string()
+    }
+
+    pub fn has_file(&self) -> bool {
+        self.file.is_some()
+    }
+
+    pub fn is_on_disk(&self, text: &str) -> bool {
+        self.reread().is_some_and(|file| file.text == text)
+    }
+
+    fn reread(&self) -> Option<Source> {
+        let input = Input::new(PathBuf::from(&self.file.as_ref()?.name));
+        // Standard input and pipes have no size, and can be read only once.
+        input.size()?;
+        Source::read(input).ok()
     }
 
     /// The name that diffs and commands give to the text on the page.

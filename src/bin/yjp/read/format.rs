@@ -1,9 +1,12 @@
 //! One match as output.
 
-use yaml_jsonpath::{Error, Match, Node, PathFormat, Position};
+use yaml_jsonpath::{
+    Columns, Error, Location, Match, Node, PathFormat, Position, PrintTally, Row, Schema, YamlFormat,
+};
 
 use crate::args::{Format, Get};
 use crate::inputs::Input;
+use crate::report::{Problem, Severity, clean};
 
 /// What goes around and between the records of a whole run.
 #[derive(Clone, Copy, Default)]
@@ -17,23 +20,72 @@ pub struct Frame {
     pub null: bool,
 }
 
+/// Where the document that was queried stands in its input.
+#[derive(Clone, Copy)]
+pub struct Origin<'a> {
+    /// The index of the input's own document.
+    pub document: usize,
+    /// The strings that it is inside, the outermost first.
+    pub strings: &'a [Location],
+}
+
+impl Origin<'_> {
+    /// The paths of the strings and of the match, each as `spell` gives it.
+    fn path(self, found: &Match<Node<'_>>, spell: impl Fn(&Location) -> String) -> String {
+        self.strings
+            .iter()
+            .rev()
+            .fold(spell(&found.location()), |inner, string| format!("{} > {inner}", spell(string)))
+    }
+}
+
 pub struct Formatter {
     format: Format,
+    pub columns: Option<Columns>,
     path_format: PathFormat,
+    yaml_format: YamlFormat,
     with_filename: bool,
     null: bool,
+    single: bool,
+    /// Whether the output fixes the types of values, by a schema that nobody chose.
+    doubts_schema: bool,
 }
 
 impl Formatter {
-    pub fn new(args: &Get) -> Self {
-        let path_format =
-            PathFormat::new().double_quotes(args.double_quotes).escape_unicode(args.escape_unicode);
-        Self { format: args.output, path_format, with_filename: args.with_filename, null: args.null }
+    pub fn new(args: &Get, columns: Option<Columns>) -> Result<Self, Problem> {
+        let format = args.format();
+        if args.pretty && !matches!(format, Format::Text | Format::Yaml | Format::Json) {
+            return Err(Problem::new("--pretty needs -o text or -o yaml"));
+        }
+        let is_json = matches!(format, Format::Json | Format::Jsonl | Format::Matches);
+        Ok(Self {
+            format,
+            columns,
+            path_format: PathFormat::new()
+                .double_quotes(args.double_quotes)
+                .escape_unicode(args.escape_unicode),
+            yaml_format: YamlFormat::new().pretty(args.pretty).expand(args.expand),
+            with_filename: args.with_filename,
+            null: args.null,
+            single: args.single,
+            doubts_schema: is_json && args.files.schema.is_none() && !args.outcome.quiet,
+        })
+    }
+
+    /// A warning, if the record for this match has a value that Kubernetes would read otherwise.
+    pub fn schema_warning(&self, found: &Match<Node<'_>>, input: &Input) -> Option<Problem> {
+        if !self.doubts_schema {
+            return None;
+        }
+        let warning = found.node()?.schema_warning(Schema::Kubernetes)?;
+        let help = "`--schema kubernetes` reads as kubectl and Helm do; `--schema core` keeps this reading";
+        Some(Problem::of(&warning, &input.name).severity(Severity::Warning).help(help))
     }
 
     pub fn frame(&self) -> Frame {
         let plain = Frame { null: self.null, ..Frame::default() };
         match self.format {
+            Format::Json if self.single => Frame { closing: "\n", ..plain },
             Format::Json => {
                 Frame { separator: ",\n", opening: "[\n", closing: "\n]\n", empty: "[]\n", ..plain }
             }
@@ -42,60 +94,103 @@ impl Formatter {
         }
     }
 
-    /// Adds the record for a match. `document` is the index of the one that was queried.
+    /// Adds the record for a match.
     pub fn write(
         &self,
         found: &Match<Node<'_>>,
         input: &Input,
-        document: usize,
+        origin: Origin<'_>,
+        tally: &mut PrintTally,
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
-        let path = || found.location().to_path(self.path_format);
-        let mut text = match self.format {
-            Format::Text => found.to_text()?,
-            Format::Yaml if self.with_filename => {
-                format!("# {}\n{}", crate::report::clean(&input.name), found.to_yaml()?)
-            }
-            Format::Yaml => found.to_yaml()?,
-            Format::Json => format!("  {}", found.to_json_pretty()?.replace('\n', "\n  ")),
+        let path = || origin.path(found, |location| location.to_path(self.path_format));
+        let text = match self.format {
+            Format::Text | Format::Tsv | Format::Table => found.to_text_with(self.yaml_format)?,
+            Format::Yaml => found.to_yaml_with(self.yaml_format)?,
+            Format::Json => found.to_json_pretty()?,
             Format::Jsonl => found.to_json()?,
             Format::Path => path(),
-            Format::Dotted => found.location().to_path(self.path_format.dotted(true)),
-            Format::Pointer => found.location().to_pointer(),
+            Format::Dotted => origin.path(found, |location| location.to_path(self.path_format.dotted(true))),
+            Format::Pointer => origin.path(found, Location::to_pointer),
             Format::Location => found
                 .node()
                 .map_or_else(|| format!(" {}", path()), |node| format!("{}: {}", node.start(), path())),
-            Format::Matches => describe(found, &input.name, document)?,
+            Format::Matches => describe(found, &input.name, origin)?,
+            Format::Shell => found.to_shell()?,
         };
+        tally.add(found, &text)?;
+        self.write_record(text, input, out);
+        Ok(())
+    }
+
+    pub fn write_row(
+        &self,
+        row: &Row<'_, Node<'_>>,
+        input: &Input,
+        tally: &mut PrintTally,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let text = match self.format {
+            Format::Json => row.to_json_pretty(tally)?,
+            Format::Jsonl => row.to_json(tally)?,
+            _ => row.to_tsv(tally)?,
+        };
+        self.write_record(text, input, out);
+        Ok(())
+    }
+
+    /// The columns to align at the end of the run, if it prints a table.
+    pub fn table(&self) -> Option<Columns> {
+        if self.format == Format::Table { self.columns.clone() } else { None }
+    }
+
+    /// Adds `text` with its separator, its input's name and its end.
+    fn write_record(&self, mut text: String, input: &Input, out: &mut Vec<u8>) {
         out.extend(self.frame().separator.bytes());
         match self.format {
-            Format::Json => {}
+            Format::Json if self.single => {}
+            Format::Json => text = format!("  {}", text.replace('\n', "\n  ")),
             _ if self.null => text.push('\0'),
+            Format::Shell => {}
             _ if text.ends_with('\n') => {}
             _ => text.push('\n'),
         }
-        let has_name =
-            self.with_filename && !matches!(self.format, Format::Json | Format::Yaml | Format::Matches);
-        if !has_name && self.format != Format::Location {
-            out.extend(text.as_bytes());
-            return Ok(());
+        match self.format {
+            Format::Location => self.write_named_lines(&text, input, out),
+            _ if !self.with_filename => out.extend(text.as_bytes()),
+            Format::Json | Format::Matches | Format::Tsv | Format::Table => out.extend(text.as_bytes()),
+            Format::Yaml | Format::Shell => out.extend(format!("# {}\n{text}", one_line(input)).as_bytes()),
+            Format::Text | Format::Jsonl | Format::Path | Format::Dotted | Format::Pointer => {
+                self.write_named_lines(&text, input, out);
+            }
         }
+    }
+
+    fn write_named_lines(&self, text: &str, input: &Input, out: &mut Vec<u8>) {
         for line in text.split_inclusive(|next| next == '\n' && !self.null) {
             out.extend([input.raw_name(), if self.null { b"\0" } else { b":" }, line.as_bytes()].concat());
         }
-        Ok(())
     }
 }
 
+/// The input's name, with nothing that could end a comment.
+fn one_line(input: &Input) -> String {
+    clean(&input.name.replace('\t', "\\t").replace('\n', "\\n").replace('\r', "\\r"))
+}
+
 /// The record of `-o matches`. A computed value has null for its start and end.
-fn describe(found: &Match<Node<'_>>, file: &str, document: usize) -> Result<String, Error> {
+fn describe(found: &Match<Node<'_>>, file: &str, origin: Origin<'_>) -> Result<String, Error> {
     let string = |text: &str| serde_json::Value::from(text);
     let place =
         |Position { byte, line, column, .. }| format!(r#"{{"byte":{byte},"line":{line},"column":{column}}}"#);
     let [start, end] =
         [Node::start, Node::end].map(|side| found.node().map(side).map_or("null".to_owned(), place));
-    let document = found.node().map_or(document, |node| node.document().index());
-    let (file, path, value) = (string(file), string(&found.location().to_string()), found.to_json()?);
+    let document = match found.node() {
+        Some(node) if origin.strings.is_empty() => node.document().index(),
+        _ => origin.document,
+    };
+    let (file, path, value) =
+        (string(file), string(&origin.path(found, Location::to_string)), found.to_json()?);
     Ok(format!(
         r#"{{"file":{file},"document":{document},"path":{path},"value":{value},"start":{start},"end":{end}}}"#
     ))

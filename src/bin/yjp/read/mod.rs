@@ -1,5 +1,6 @@
 //! The commands that only read: `get` and `template`.
 
+mod columns;
 mod format;
 mod pipeline;
 mod printer;
@@ -7,47 +8,67 @@ mod search;
 
 use std::sync::Arc;
 
+use yaml_jsonpath::{Inside, Query};
+
 use self::format::Formatter;
 use self::printer::{Listing, Printer};
 use self::search::{Job, Search};
 use crate::args::{Get, Outcome, Template};
 use crate::inputs::Inputs;
 use crate::miss::cause;
-use crate::report::Problem;
+use crate::report::{Problem, Severity};
 use crate::scope::Scope;
 use crate::status::Status;
 
 pub fn get(args: &Get) -> Result<Status, Problem> {
     let scope = Scope::new(&args.documents)?;
     let (query, inputs) = (scope.bind(args.language.query(&args.query)?)?, Inputs::gather(&args.files)?);
+    let levels = args.language.inside(&args.strings, &scope)?;
+    if !args.outcome.quiet {
+        let queries = levels.iter().map(Inside::query).chain([&query]);
+        scope.warn(&queries.flat_map(Query::warnings).cloned().collect::<Vec<_>>());
+    }
     let listing = match args {
         _ if args.outcome.quiet => Listing::Nothing,
         _ if args.files_with_matches => Listing::Names,
         _ if args.count => Listing::Counts { with_names: args.with_filename || inputs.may_be_several },
         _ => Listing::Records,
     };
-    let formatter = Formatter::new(args);
-    let printer = Printer::new(listing, formatter.frame(), args.first, args.outcome, &inputs);
-    let needs_one = args.first || matches!(listing, Listing::Nothing | Listing::Names);
+    let formatter = Formatter::new(args, columns::columns(args, &scope)?)?;
+    let outcome = Outcome { allow_empty: args.outcome.allow_empty || args.default.is_some(), ..args.outcome };
+    let printer = Printer::new(listing, formatter.frame(), args.first, outcome, &inputs)
+        .single(args.single)
+        .table(formatter.table())
+        .or_default(args.default.clone());
+    let needs_one = args.first || (!args.single && matches!(listing, Listing::Nothing | Listing::Names));
     let job = Job::Get {
         query: query.clone(),
         formatter: (listing == Listing::Records).then_some(formatter),
         needs_one,
     };
-    let search = Arc::new(Search::new(job, scope, args.outcome, args.files.skip_invalid));
+    let search = Arc::new(Search::new(job, scope, outcome, args.files.skip_invalid).inside(levels.clone()));
     let totals = pipeline::run(&args.files, inputs, &search, printer)?;
-    Ok(match totals.status() {
-        Status::NoMatch => {
-            args.outcome.no_match(|| totals.miss.report(&query, cause(&search.scope, totals.saw_document)))
+    let hint = || match levels.get(totals.miss.depth) {
+        Some(inside) if totals.saw_document => totals.miss.report_inside(inside),
+        _ => totals.miss.report(&query, cause(&search.scope, totals.saw_document)),
+    };
+    match totals.status() {
+        Status::NoMatch if args.single && args.default.is_none() => {
+            Err(hint().severity(Severity::Error).help("--single needs exactly one match"))
         }
-        status => status,
-    })
+        Status::NoMatch => Ok(outcome.no_match(hint)),
+        status => Ok(status),
+    }
 }
 
 pub fn template(args: &Template) -> Result<Status, Problem> {
     let template =
         yaml_jsonpath::Template::parse(&args.template).map_err(|error| Problem::of(&error, "template"))?;
     let (scope, inputs) = (Scope::new(&args.documents)?, Inputs::gather(&args.files)?);
+    let template =
+        scope.variables.iter().fold(template, |template, (name, value)| template.bind(name, value.clone()));
+    template.check_variables().map_err(|error| Problem::of(&error, "template"))?;
+    scope.warn(&[]);
     let outcome = Outcome { allow_empty: true, ..Outcome::default() };
     let printer = Printer::new(Listing::Records, format::Frame::default(), false, outcome, &inputs);
     let search = Arc::new(Search::new(Job::Template(template), scope, outcome, args.files.skip_invalid));

@@ -15,7 +15,7 @@ use crate::report::Problem;
 const WAITING_EVENTS: usize = 8;
 
 /// What reading yields. `B` is a batch, or the promise of its events.
-enum Step<B> {
+enum Reading<B> {
     Batch(Arc<Input>, B),
     Failure(Event),
     End(Option<Arc<Input>>),
@@ -44,16 +44,16 @@ pub fn run(
     std::thread::Builder::new().spawn(move || {
         read_all(inputs, options, &search, &mut |step| {
             let step = match step {
-                Step::Batch(input, batch) => {
+                Reading::Batch(input, batch) => {
                     let ((sender, events), search, own) =
                         (sync_channel(WAITING_EVENTS), Arc::clone(&search), Arc::clone(&input));
                     pool.spawn_fifo(move || {
                         search.run(&own, &batch, &mut |event| sender.send(event).is_ok())
                     });
-                    Step::Batch(input, events)
+                    Reading::Batch(input, events)
                 }
-                Step::Failure(event) => Step::Failure(event),
-                Step::End(input) => Step::End(input),
+                Reading::Failure(event) => Reading::Failure(event),
+                Reading::End(input) => Reading::End(input),
             };
             sender.send(step).is_ok()
         });
@@ -77,11 +77,11 @@ fn receive<T>(receiver: &Receiver<T>, printer: &mut Printer) -> Option<T> {
     }
 }
 
-fn take<B>(step: Step<B>, printer: &mut Printer, work: impl FnOnce(&Input, B, &mut Printer)) {
+fn take<B>(step: Reading<B>, printer: &mut Printer, work: impl FnOnce(&Input, B, &mut Printer)) {
     match step {
-        Step::Batch(input, batch) => work(&input, batch, printer),
-        Step::Failure(event) => drop(printer.take(event)),
-        Step::End(input) => printer.end_input(input.as_deref()),
+        Reading::Batch(input, batch) => work(&input, batch, printer),
+        Reading::Failure(event) => drop(printer.take(event)),
+        Reading::End(input) => printer.end_input(input.as_deref()),
     }
 }
 
@@ -90,15 +90,16 @@ fn read_all(
     inputs: Inputs,
     options: ReadOptions,
     search: &Search,
-    next: &mut dyn FnMut(Step<Batch>) -> bool,
+    next: &mut dyn FnMut(Reading<Batch>) -> bool,
 ) {
     for input in inputs.list {
-        let opened = input.and_then(|input| Ok((options.reader(input.open()?), Arc::new(input))));
+        let opened =
+            input.and_then(|input| Ok((options.reader(input.open()?).named(&input.name), Arc::new(input))));
         let (mut reader, input) = match opened {
             Ok(opened) => opened,
             Err(problem) => {
-                next(Step::Failure(Event::Abandoned { problem, is_error: true }));
-                next(Step::End(None));
+                next(Reading::Failure(Event::Abandoned { problem, is_error: true }));
+                next(Reading::End(None));
                 continue;
             }
         };
@@ -109,14 +110,14 @@ fn read_all(
         };
         while let Some(batch) = reader.next_batch(min_bytes).transpose() {
             let step = match batch {
-                Ok(batch) => Step::Batch(Arc::clone(&input), batch),
-                Err(error) => Step::Failure(search.invalid(&error, &input)),
+                Ok(batch) => Reading::Batch(Arc::clone(&input), batch),
+                Err(error) => Reading::Failure(search.invalid(&error, &input)),
             };
             if !next(step) {
                 return;
             }
         }
-        if !next(Step::End(Some(input))) {
+        if !next(Reading::End(Some(input))) {
             return;
         }
     }

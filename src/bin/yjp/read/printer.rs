@@ -2,6 +2,8 @@
 
 use std::io::{self, IsTerminal, Write};
 
+use yaml_jsonpath::Columns;
+
 use super::format::Frame;
 use super::search::Event;
 use crate::args::Outcome;
@@ -45,6 +47,12 @@ pub struct Printer {
     listing: Listing,
     frame: Frame,
     only_first: bool,
+    /// Whether more than one match is an error.
+    is_single: bool,
+    /// What is printed if nothing matches.
+    default: Option<String>,
+    /// If the records are rows that wait to be aligned, their columns.
+    table: Option<Columns>,
     outcome: Outcome,
     progress: Progress,
     buffer: Vec<u8>,
@@ -53,6 +61,7 @@ pub struct Printer {
     /// The matches of the current input.
     count: usize,
     is_abandoned: bool,
+    has_warned_of_schema: bool,
     totals: Totals,
 }
 
@@ -65,14 +74,30 @@ impl Printer {
             listing,
             frame,
             only_first,
+            is_single: false,
+            default: None,
+            table: None,
             outcome,
             progress,
             buffer: Vec::new(),
             written: Ok(()),
             count: 0,
             is_abandoned: false,
+            has_warned_of_schema: false,
             totals: Totals::default(),
         }
+    }
+
+    pub fn single(self, is_single: bool) -> Self {
+        Self { is_single, ..self }
+    }
+
+    pub fn or_default(self, default: Option<String>) -> Self {
+        Self { default, ..self }
+    }
+
+    pub fn table(self, table: Option<Columns>) -> Self {
+        Self { table, ..self }
     }
 
     pub fn is_open(&self) -> bool {
@@ -83,7 +108,10 @@ impl Printer {
     pub fn take(&mut self, event: Event) -> bool {
         match event {
             _ if self.is_abandoned => {}
-            Event::Records { .. } if self.only_first && self.count > 0 => {}
+            Event::Records { .. } | Event::SchemaWarning(_) if self.only_first && self.count > 0 => {}
+            Event::Records { count, .. } if self.is_single && self.totals.matches > 0 => {
+                self.totals.matches += count;
+            }
             Event::Records { bytes, count } => {
                 let first = bytes
                     .strip_prefix(self.frame.separator.as_bytes())
@@ -94,6 +122,11 @@ impl Printer {
             }
             Event::Counted(count) => self.totals.counted += count,
             Event::Warning(problem) => self.report(&problem),
+            Event::SchemaWarning(_) if self.has_warned_of_schema => {}
+            Event::SchemaWarning(problem) => {
+                self.has_warned_of_schema = true;
+                self.report(&problem);
+            }
             Event::Abandoned { problem, is_error } => {
                 self.report(&problem);
                 (self.is_abandoned, self.totals.has_failed) = (true, self.totals.has_failed || is_error);
@@ -127,29 +160,59 @@ impl Printer {
         self.progress.advance();
     }
 
-    /// Writes what is buffered, unless `--expect` may yet forbid it. Says whether the output is open.
+    /// Whether the number of matches may yet forbid all output.
+    fn is_counting(&self) -> bool {
+        self.outcome.expect.is_some() || self.is_single
+    }
+
+    /// Writes what is buffered, unless it has to wait for the end. Says whether the output is open.
     pub fn flush(&mut self) -> bool {
-        if self.is_open() && self.outcome.expect.is_none() && !self.buffer.is_empty() {
+        if !self.is_counting() && self.table.is_none() {
+            self.write_buffer();
+        }
+        self.is_open()
+    }
+
+    fn write_buffer(&mut self) {
+        if self.is_open() && !self.buffer.is_empty() {
             let mut out = io::stdout().lock();
             self.written = out.write_all(&self.buffer).and_then(|()| out.flush());
             self.buffer.clear();
         }
-        self.is_open()
     }
 
     pub fn finish(mut self) -> Result<Totals, Problem> {
         self.progress.clear();
         let Totals { matches, has_failed, .. } = self.totals;
-        if self.outcome.expect.is_some() && has_failed {
+        if self.is_counting() && has_failed {
             return Ok(self.totals);
         }
         self.outcome.check_count(self.totals.counted)?;
-        self.outcome.expect = None;
-        if self.listing == Listing::Records && (matches > 0 || !has_failed) {
-            self.buffer.extend(if matches > 0 { self.frame.closing } else { self.frame.empty }.bytes());
+        if self.is_single && matches > 1 {
+            return Err(Problem::new(format!("--single, but the number of matches is {matches}")));
         }
-        self.flush();
+        if self.is_single && matches == 0 && self.default.is_none() {
+            return Ok(self.totals);
+        }
+        if self.listing == Listing::Records {
+            self.end_records();
+        }
+        self.write_buffer();
         self.progress.close(matches, self.totals.files_with_matches, "had a match");
         check_output(self.written).map(|()| self.totals)
+    }
+
+    fn end_records(&mut self) {
+        if let Some(columns) = &self.table
+            && self.totals.matches > 0
+        {
+            self.buffer = columns.to_table(&String::from_utf8_lossy(&self.buffer)).into_bytes();
+        }
+        match &self.default {
+            _ if self.totals.matches > 0 => self.buffer.extend(self.frame.closing.bytes()),
+            _ if self.totals.has_failed => {}
+            Some(text) => self.buffer.extend(text.bytes().chain([if self.frame.null { 0 } else { b'\n' }])),
+            None => self.buffer.extend(self.frame.empty.bytes()),
+        }
     }
 }

@@ -3,13 +3,15 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use yaml_jsonpath::{Batch, Document, Error, ErrorKind, Query, Template};
+use yaml_jsonpath::{
+    Batch, Columns, Document, Error, ErrorKind, Inside, Match, Node, PrintTally, Query, Template,
+};
 
-use super::format::Formatter;
+use super::format::{Formatter, Origin};
 use crate::args::Outcome;
-use crate::inputs::Input;
+use crate::inputs::{Input, MOST_WARNINGS};
 use crate::miss::Miss;
-use crate::report::Problem;
+use crate::report::{Problem, Severity};
 use crate::scope::Scope;
 
 /// Output is handed on in pieces of this size, so that any number of matches takes little memory.
@@ -31,6 +33,8 @@ pub enum Event {
         count: usize,
     },
     Warning(Problem),
+    /// A warning about the next records, of which a run prints only the first.
+    SchemaWarning(Problem),
     /// How many nodes match, whether or not they are printed. Only `--expect` asks.
     Counted(usize),
     /// The input ends here, with this error or with the warning that it is skipped.
@@ -48,6 +52,8 @@ pub type Listener<'l> = dyn FnMut(Event) -> bool + 'l;
 pub struct Search {
     job: Job,
     pub scope: Scope,
+    /// Of `--inside`, the outermost first.
+    levels: Vec<Inside>,
     outcome: Outcome,
     pub skips_invalid: bool,
     /// Once anything has matched, no hint will be wanted.
@@ -61,10 +67,57 @@ struct Findings<'l> {
     count: usize,
     /// Whether more matches are of no use. Parsing goes on, so that no error is hidden.
     is_sated: bool,
+    has_schema_warning: bool,
     miss: Option<Miss>,
 }
 
 impl Findings<'_> {
+    fn write(
+        &mut self,
+        formatter: &Formatter,
+        found: &Match<Node<'_>>,
+        input: &Input,
+        origin: Origin<'_>,
+        tally: &mut PrintTally,
+    ) -> Result<(), Error> {
+        formatter.write(found, input, origin, tally, &mut self.bytes)?;
+        self.doubt_schema(formatter, found, input);
+        Ok(())
+    }
+
+    fn write_rows(
+        &mut self,
+        formatter: &Formatter,
+        columns: &Columns,
+        matches: &[Match<Node<'_>>],
+        input: &Input,
+    ) -> Result<(), Error> {
+        let mut tally = PrintTally::new();
+        for row in columns.rows(matches)? {
+            formatter.write_row(&row, input, &mut tally, &mut self.bytes)?;
+            for found in row.cells().iter().flatten() {
+                self.doubt_schema(formatter, found, input);
+            }
+            self.count += 1;
+            if self.bytes.len() > CHUNK_BYTES {
+                self.flush();
+            }
+            if self.is_sated {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn doubt_schema(&mut self, formatter: &Formatter, found: &Match<Node<'_>>, input: &Input) {
+        if !self.has_schema_warning
+            && let Some(warning) = formatter.schema_warning(found, input)
+        {
+            self.has_schema_warning = true;
+            (self.listener)(Event::SchemaWarning(warning));
+        }
+    }
+
     fn flush(&mut self) {
         if self.count > 0 {
             let records = Event::Records {
@@ -78,7 +131,11 @@ impl Findings<'_> {
 
 impl Search {
     pub fn new(job: Job, scope: Scope, outcome: Outcome, skips_invalid: bool) -> Self {
-        Self { job, scope, outcome, skips_invalid, has_matched: AtomicBool::new(false) }
+        Self { job, scope, outcome, skips_invalid, levels: Vec::new(), has_matched: AtomicBool::new(false) }
+    }
+
+    pub fn inside(self, levels: Vec<Inside>) -> Self {
+        Self { levels, ..self }
     }
 
     /// The event for an input that cannot be read as YAML.
@@ -90,7 +147,14 @@ impl Search {
     }
 
     pub fn run<'l>(&self, input: &Input, batch: &Batch, listener: &'l mut Listener<'l>) {
-        let mut findings = Findings { listener, bytes: Vec::new(), count: 0, is_sated: false, miss: None };
+        let mut findings = Findings {
+            listener,
+            bytes: Vec::new(),
+            count: 0,
+            is_sated: false,
+            has_schema_warning: false,
+            miss: None,
+        };
         let outcome = if self.scope.slurp || self.skips_invalid {
             match batch.parse() {
                 Ok(stream) => self.all_at_once(stream.documents().as_slice(), input, &mut findings),
@@ -123,15 +187,57 @@ impl Search {
             (findings.listener)(Event::Warning(warning));
         }
         let picked = self.scope.pick(documents)?;
+        let mut search = |document: &Document<'_>| {
+            self.enter(document, Origin { document: document.index(), strings: &[] }, input, findings)
+        };
         match self.scope.slurp {
-            true => self.document(&Document::sequence(picked), input, findings),
-            false => picked.into_iter().try_for_each(|document| self.document(document, input, findings)),
+            true => search(&Document::sequence(picked)),
+            false => picked.into_iter().try_for_each(search),
         }
+    }
+
+    /// Goes through the levels of `--inside` that are left, and searches the documents there.
+    fn enter(
+        &self,
+        document: &Document<'_>,
+        origin: Origin<'_>,
+        input: &Input,
+        findings: &mut Findings<'_>,
+    ) -> Result<(), Error> {
+        let depth = origin.strings.len();
+        let Some(inside) = self.levels.get(depth) else {
+            return self.document(document, origin, input, findings);
+        };
+        for string in inside.open(document)? {
+            let string = match string {
+                Ok(string) => string,
+                Err(error) if self.skips_invalid => {
+                    (findings.listener)(Event::Warning(Problem::skipped(&error, &input.name)));
+                    continue;
+                }
+                Err(error) => return Err(error),
+            };
+            let origin = Origin { document: string.document_index(), strings: string.locations() };
+            for inner in string.documents() {
+                for warning in inner.warnings().take(if self.outcome.quiet { 0 } else { MOST_WARNINGS }) {
+                    (findings.listener)(Event::Warning(
+                        Problem::of(&warning, &input.name).severity(Severity::Warning),
+                    ));
+                }
+                self.enter(inner, origin, input, findings)?;
+            }
+        }
+        let miss = findings.miss.get_or_insert_default();
+        if miss.depth <= depth && self.outcome.wants_hint() && !self.has_matched.load(Ordering::Relaxed) {
+            miss.look_inside(depth, inside.query(), document);
+        }
+        Ok(())
     }
 
     fn document(
         &self,
         document: &Document<'_>,
+        origin: Origin<'_>,
         input: &Input,
         findings: &mut Findings<'_>,
     ) -> Result<(), Error> {
@@ -141,6 +247,7 @@ impl Search {
         }
         match &self.job {
             _ if findings.is_sated => return Ok(()),
+            Job::Template(_) if document.is_empty() => {}
             Job::Template(template) => {
                 findings.bytes.extend(template.render(document)?.as_bytes());
                 findings.count += 1;
@@ -148,11 +255,26 @@ impl Search {
             Job::Get { query, formatter: None, needs_one: false } => {
                 findings.count += query.count(document)?
             }
+            Job::Get { query, formatter: Some(formatter), needs_one }
+                if let Some(columns) = &formatter.columns =>
+            {
+                let mut matches = Vec::new();
+                query.visit(document, |found| {
+                    matches.push(found);
+                    if *needs_one { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                })?;
+                if !matches.is_empty() {
+                    self.has_matched.store(true, Ordering::Relaxed);
+                    findings.write_rows(formatter, columns, &matches, input)?;
+                    findings.is_sated |= *needs_one;
+                }
+            }
             Job::Get { query, formatter, needs_one } => {
+                let mut tally = PrintTally::new();
                 let failure = query.visit(document, |found| {
-                    if let Some(Err(error)) = formatter.as_ref().map(|formatter| {
-                        formatter.write(&found, input, document.index(), &mut findings.bytes)
-                    }) {
+                    if let Some(formatter) = formatter
+                        && let Err(error) = findings.write(formatter, &found, input, origin, &mut tally)
+                    {
                         return ControlFlow::Break(Some(error));
                     }
                     (findings.count, findings.is_sated) = (findings.count + 1, *needs_one);
@@ -169,7 +291,9 @@ impl Search {
         match (&self.job, findings.miss.get_or_insert_default()) {
             _ if has_matched => {}
             _ if findings.count > before => self.has_matched.store(true, Ordering::Relaxed),
-            (Job::Get { query, .. }, miss) if self.outcome.wants_hint() => miss.look_at(query, document),
+            (Job::Get { query, .. }, miss) if self.outcome.wants_hint() => {
+                miss.look_inside(origin.strings.len(), query, document)
+            }
             _ => {}
         }
         Ok(())

@@ -4,19 +4,22 @@
  * @typedef {[start: number, end: number]} Span Offsets into the value of a text area.
  * @typedef {{name: string, text: string}} Source
  * @typedef {{dialect: string, summary: string, examples: {title: string, query: string}[]}} Lesson
- * @typedef {{verb: string, operand: string, string: boolean, create: boolean, aliases: string | null}} Edit
- * @typedef {{yaml: string, query: string, dialect: string, sample: boolean, tree: boolean,
- *   edit: Edit | null}} Question
+ * @typedef {{file: Source | null, sample: Source}} Sources
+ * @typedef {{verb: string, operand: string, replacement: string, key: string, switches: string[],
+ *   aliases: string | null}} Edit
+ * @typedef {{filter: string, inside: string, base64: boolean}} Reach
+ * @typedef {Reach & {yaml: string, query: string, dialect: string, sample: boolean, changed: boolean,
+ *   tree: boolean, edit: Edit | null}} Question
  * @typedef {{severity: "error" | "warning" | "hint", subject: "query" | "yaml" | "edit", message: string,
  *   helps: string[], span: Span | null, line: number | null}} Note
  * @typedef {{document: number, path: string, kind: string, value: string, line: number | null,
  *   span: Span | null}} Match
  * @typedef {{count: number, documents: number, listed: Match[]}} Matches
  * @typedef {{depth: number, rule: string, span: Span, text: string | null}} TreeRow
- * @typedef {{count: number, diff: string, command: string, warnings: Note[]}} Preview
+ * @typedef {{count: number, diff: string, command: string, writes: boolean, warnings: Note[]}} Preview
  * @typedef {{notes: Note[], matches: Matches | null, command: string | null, tree: TreeRow[] | null,
- *   preview: Preview | null}} Answer
- * @typedef {{path: string, selects: boolean}} Place
+ *   preview: Preview | null, unrendered: boolean}} Answer
+ * @typedef {{path: string, selects: boolean, filter: string, inner: boolean}} Place
  */
 
 /**
@@ -37,8 +40,17 @@ async function ask(address, body) {
   return response.json();
 }
 
-/** @returns {Promise<{file: Source | null, sample: Source}>} */
+/** @returns {Promise<Sources>} */
 export const fetchSources = () => ask("/api/sources");
+
+/** @returns {Promise<string>} It changes when FILE does. */
+export const fetchStamp = () => ask("/api/stamp");
+
+/**
+ * @param {string} yaml
+ * @returns {Promise<{span: Span, kind: string}[] | null>}
+ */
+export const fetchColours = (yaml) => ask("/api/colours", { yaml }).catch(() => null);
 
 /** @returns {Promise<Lesson[]>} */
 export const fetchLessons = () => ask("/examples.json");
@@ -55,11 +67,12 @@ export const run = (question) =>
     command: null,
     tree: null,
     preview: null,
+    unrendered: false,
   }));
 
 /**
  * A failure is left for `run` to report.
- * @param {{yaml: string, offset: number, dialect: string}} caret
+ * @param {{yaml: string, offset: number, dialect: string, reach: Reach}} caret
  * @returns {Promise<Place | null>}
  */
 export const locate = (caret) => ask("/api/locate", caret).catch(() => null);
@@ -70,8 +83,9 @@ export const locate = (caret) => ask("/api/locate", caret).catch(() => null);
  * @template T
  * @param {() => Promise<T>} request
  * @param {(answer: T) => void} show
+ * @param {() => number} pauseMs How long the calls must have ceased before it asks.
  */
-export function latestOnly(request, show) {
+export function latestOnly(request, show, pauseMs) {
   let isWaiting = false;
   let isStale = false;
   return async () => {
@@ -81,9 +95,11 @@ export function latestOnly(request, show) {
     let answer;
     do {
       isStale = false;
-      answer = await request();
+      const pause = pauseMs();
+      if (pause > 0) await new Promise((resolve) => setTimeout(resolve, pause));
+      if (!isStale) answer = await request();
     } while (isStale);
     isWaiting = false;
-    show(answer);
+    show(/** @type {T} */ (answer));
   };
 }

@@ -1,70 +1,109 @@
 // The page's state, and what each action of the user does to it.
 
-import { fetchLessons, fetchSources, latestOnly, locate, run } from "./api.js";
+import { fetchColours, fetchLessons, fetchSources, fetchStamp, latestOnly, locate, run } from "./api.js";
 import { copyOnClick, element, find, part } from "./dom.js";
+import { editForm, readEdit, showEditFields } from "./edit-form.js";
+import { Editor } from "./editor.js";
 import { Field } from "./field.js";
 import { Tabs } from "./keyboard.js";
 import { withLineEnds } from "./line-ends.js";
+import { Texts } from "./texts.js";
 import { diffView, emptyView, lessonView, matchesView, noteView, treeView } from "./views.js";
 
-/** @import { Answer, Edit, Note, Place, Source } from "./api.js" */
+/**
+ * @import { Answer, Note, Place, Reach } from "./api.js"
+ * @typedef {Reach & {query: string}} Search
+ */
 
-/** @type {Record<string, string | undefined>} */
-const OPERAND_LABELS = { set: "New value, in YAML", rename: "New key", append: "New item, in YAML" };
+const FOLLOW_MS = 1000;
+/** A text of this length is sent only when the typing pauses. */
+const LONG_TEXT = 100_000;
+const PAUSE_MS = 400;
+/** @type {Reach} */
+const EVERYWHERE = { filter: "", inside: "", base64: false };
 
-const [{ file, sample }, lessons] = await Promise.all([fetchSources(), fetchLessons()]);
+// The stamp comes first, so that no change can fall between the two.
+let stamp = await fetchStamp();
+const [sources, lessons] = await Promise.all([fetchSources(), fetchLessons()]);
+const texts = new Texts(sources);
 const query = new Field("query");
-const yaml = new Field("yaml");
+const yaml = new Editor();
 const dialect = find("dialect", HTMLSelectElement);
-const editForm = find("edit", HTMLFormElement);
+const [filter, inside, base64] = ["filter", "inside", "base64"].map((id) => find(id, HTMLInputElement));
 const main = document.getElementsByTagName("main")[0];
 const tabs = new Tabs(["matches", "edit", "tree", "examples"], refresh);
 
-/** The user's own text, which is set aside while an example has the sample on show. */
-const own = { ...(file ?? sample) };
-let source = own;
-/** Only a new query scrolls the YAML to its first match. */
-let answeredQuery = "";
+/** Only a new search scrolls the YAML to its first match. */
+let answeredLink = "";
+/** @type {Place | null} */
+let caretPlace = null;
+/** @type {Search | null} What a click has replaced, until something is typed over it. */
+let replacedSearch = null;
+
+const pause = () => (texts.text.length > LONG_TEXT ? PAUSE_MS : 0);
 
 const askForAnswer = latestOnly(
   () =>
     run({
-      yaml: source.text,
-      query: query.value,
+      ...readSearch(),
+      yaml: texts.text,
       dialect: dialect.value,
-      sample: source !== own,
+      sample: texts.isSample,
+      changed: texts.isChanged,
       tree: tabs.current === "tree",
       edit: tabs.current === "edit" ? readEdit() : null,
     }),
   showAnswer,
+  pause,
 );
 
 const askForPlace = latestOnly(
-  () => locate({ yaml: source.text, offset: yaml.input.selectionStart, dialect: dialect.value }),
+  () => locate({ yaml: texts.text, offset: yaml.input.selectionStart, dialect: dialect.value, reach: readSearch() }),
   showPlace,
+  pause,
 );
+
+// A text that does not parse keeps the colours that it had.
+const askForColours = latestOnly(() => fetchColours(texts.text), (tokens) => tokens && yaml.colour(tokens), pause);
 
 function refresh() {
   main.ariaBusy = "true";
+  // The command on show is that of the last answer.
+  part("copy-command").toggleAttribute("disabled", true);
   askForAnswer();
 }
 
-/** @returns {Edit | null} Nothing until the form has what its verb needs. */
-function readEdit() {
-  const fields = new FormData(editForm);
-  const [verb, operand, aliases] = ["verb", "operand", "aliases"].map((name) => String(fields.get(name)));
-  const string = fields.has("string");
-  if (verb !== "delete" && !operand && !(string && verb !== "rename")) return null;
-  return { verb, operand, string, create: fields.has("create"), aliases: aliases || null };
+/** @returns {Search} */
+function readSearch() {
+  return { query: query.value, filter: filter.value, inside: inside.value, base64: base64.checked };
 }
 
-function showEditFields() {
-  const verb = String(new FormData(editForm).get("verb"));
-  part("operand-row").hidden = verb === "delete";
-  part("operand-label").textContent = OPERAND_LABELS[verb] ?? "";
-  for (const option of editForm.querySelectorAll(".for-values")) {
-    option.toggleAttribute("hidden", verb === "delete" || verb === "rename");
-  }
+/** @param {Search} search */
+function showSearch(search) {
+  query.value = search.query;
+  filter.value = search.filter;
+  inside.value = search.inside;
+  base64.checked = search.base64;
+  offerUndo(null);
+  refresh();
+}
+
+/** @param {Search} search */
+function replaceSearch(search) {
+  const old = readSearch();
+  showSearch(search);
+  offerUndo(old);
+}
+
+/** @param {Search | null} search */
+function offerUndo(search) {
+  replacedSearch = search;
+  part("undo").hidden = !search;
+}
+
+function undo() {
+  if (replacedSearch) showSearch(replacedSearch);
+  query.input.focus();
 }
 
 /** @param {Answer} answer */
@@ -80,12 +119,14 @@ function showAnswer(answer) {
   const matchMarks = matches?.listed.flatMap(({ span }) => (span ? [{ span, kind: "match" }] : [])) ?? [];
   query.mark(noteMarks(true));
   yaml.mark([...matchMarks, ...noteMarks(false)]);
-  if (query.value !== answeredQuery && document.activeElement !== yaml.input) yaml.reveal("match");
-  answeredQuery = query.value;
+  const isNew = link() !== answeredLink;
+  if (isNew && matchMarks.length > 0 && document.activeElement !== yaml.input) yaml.reveal(matchMarks[0].span);
+  answeredLink = link();
+  part("template").hidden = !answer.unrendered;
 
   const hasError = notes.some(({ severity }) => severity === "error");
   const blocked = () => emptyView(hasError ? "There is nothing to show until the error is mended." : "");
-  const noPreview = () => (hasError ? blocked() : emptyView("Fill in the field to see the edit as a diff."));
+  const noPreview = () => (hasError ? blocked() : emptyView("Fill in the fields to see the edit as a diff."));
   part("count").textContent = matches?.count.toLocaleString("en") ?? "";
   part("matches").replaceChildren(matches ? matchesView(matches, (span) => yaml.choose(span)) : blocked());
   part("tree").replaceChildren(tree ? treeView(tree, (span) => query.choose(span)) : blocked());
@@ -94,6 +135,8 @@ function showAnswer(answer) {
   const command = tabs.current === "edit" ? preview?.command : answer.command;
   part("command").textContent = command ?? "";
   part("command-row").hidden = !command;
+  part("no-file").hidden = !preview || preview.writes;
+  part("copy-command").toggleAttribute("disabled", false);
   main.ariaBusy = "false";
   history.replaceState(null, "", link());
 }
@@ -109,25 +152,48 @@ function showNotes(notes) {
 
 /** @param {Place | null} place */
 function showPlace(place) {
+  caretPlace = place;
   part("path").textContent = place?.path ?? "";
   part("no-path").hidden = place !== null;
   part("use-path").hidden = !place?.selects;
 }
 
-/** @param {Source} next */
-function showSource(next) {
-  source = next;
-  yaml.value = next.text;
-  const name = next.name === "-" ? "standard input" : next.name;
-  part("source-name").textContent = file && next === own ? name : `${name} (sample)`;
-  part("restore").hidden = next === own;
-  showLineNumbers();
+function showText() {
+  yaml.load(texts.text);
   showPlace(null);
+  textChanged();
 }
 
-function showLineNumbers() {
-  const numbers = yaml.value.split("\n").map((_, index) => index + 1).join("\n");
-  if (part("line-numbers").textContent !== numbers) part("line-numbers").textContent = numbers;
+function textChanged() {
+  const name = texts.source.name === "-" ? "standard input" : texts.source.name;
+  part("source-name").textContent = texts.isSample ? `${name} (sample)` : name;
+  part("changed").hidden = !texts.isChanged;
+  part("discard").hidden = !texts.isChanged;
+  part("restore").hidden = !texts.hasAside;
+  if (!texts.isChanged || texts.isSample) part("outdated").hidden = true;
+  askForColours();
+  refresh();
+}
+
+async function followFile() {
+  const latest = await fetchStamp();
+  if (latest === stamp) return;
+  const fresh = await fetchSources();
+  stamp = latest;
+  const before = texts.text;
+  texts.follow(fresh);
+  if (texts.text !== before) {
+    yaml.revise(texts.text);
+    showPlace(null);
+  }
+  part("outdated").hidden = false;
+  textChanged();
+}
+
+async function keepFollowing() {
+  // If the program has ended, the next answer says so.
+  if (!document.hidden) await followFile().catch(() => {});
+  setTimeout(keepFollowing, FOLLOW_MS);
 }
 
 function showLesson() {
@@ -138,61 +204,83 @@ function showLesson() {
 
 /** @param {string} example */
 function tryExample(example) {
-  if (source.text !== sample.text) showSource({ ...sample });
-  query.value = example;
-  refresh();
+  texts.showSample();
+  showText();
+  replaceSearch({ ...EVERYWHERE, query: example });
 }
 
-/** The query goes in the fragment, which a browser sends nowhere. The YAML is no part of a link. */
+/** The search goes in the fragment, which a browser sends nowhere. The YAML is no part of a link. */
 function link() {
   const fields = new URLSearchParams({ query: query.value, dialect: dialect.value });
+  if (filter.value) fields.set("filter", filter.value);
+  if (inside.value) fields.set("inside", inside.value);
+  if (base64.checked) fields.set("base64", "true");
   return `${location.origin}/#${fields}`;
 }
 
 function followLink() {
   const fields = new URLSearchParams(location.hash.slice(1));
   dialect.selectedIndex = Math.max(0, lessons.findIndex((lesson) => lesson.dialect === fields.get("dialect")));
-  query.value = fields.get("query") ?? (file ? "$.*" : lessons[dialect.selectedIndex].examples[0].query);
   showLesson();
-  refresh();
+  showSearch({
+    query: fields.get("query") ?? (sources.file ? "$.*" : lessons[dialect.selectedIndex].examples[0].query),
+    filter: fields.get("filter") ?? "",
+    inside: fields.get("inside") ?? "",
+    base64: fields.has("base64"),
+  });
 }
 
-query.input.addEventListener("input", refresh);
+for (const input of [query.input, filter, inside, base64]) {
+  input.addEventListener("input", () => {
+    offerUndo(null);
+    refresh();
+  });
+}
 query.input.addEventListener("keydown", (event) => {
   // The query is a text area only so that it can wrap.
   if (event.key === "Enter" && !event.isComposing) event.preventDefault();
+  if (event.key === "z" && (event.ctrlKey || event.metaKey) && replacedSearch) {
+    event.preventDefault();
+    undo();
+  }
 });
-dialect.addEventListener("change", () => {
-  showLesson();
-  if (part("no-path").hidden) askForPlace();
-  refresh();
-});
+dialect.addEventListener("change", showLesson);
+for (const input of [dialect, inside, base64]) input.addEventListener("change", () => caretPlace && askForPlace());
+dialect.addEventListener("change", refresh);
 yaml.input.addEventListener("input", () => {
-  source.text = withLineEnds(source.text, yaml.value);
-  showLineNumbers();
-  refresh();
+  texts.text = withLineEnds(texts.text, yaml.value);
+  textChanged();
 });
 for (const type of ["click", "keyup", "input"]) yaml.input.addEventListener(type, askForPlace);
 editForm.addEventListener("input", () => {
   showEditFields();
   refresh();
 });
-editForm.addEventListener("submit", (event) => event.preventDefault());
 part("use-path").addEventListener("click", () => {
-  query.value = part("path").textContent ?? "";
+  if (!caretPlace) return;
+  const reach = caretPlace.inner ? readSearch() : EVERYWHERE;
+  replaceSearch({ ...reach, query: caretPlace.path, filter: caretPlace.filter });
   query.input.focus();
-  refresh();
 });
+part("undo").addEventListener("click", undo);
 part("restore").addEventListener("click", () => {
-  showSource(own);
+  texts.bringBack();
+  showText();
   query.input.focus();
-  refresh();
+});
+part("discard").addEventListener("click", () => {
+  texts.discardChanges();
+  showText();
+  query.input.focus();
 });
 copyOnClick(part("copy-link"), link);
 copyOnClick(part("copy-command"), () => part("command").textContent ?? "");
 addEventListener("hashchange", followLink);
+addEventListener("pagehide", () => texts.save());
+addEventListener("beforeunload", (event) => texts.save() || event.preventDefault());
 
 dialect.append(...lessons.map((lesson) => element("option", "", [lesson.dialect])));
-showSource(own);
 showEditFields();
 followLink();
+showText();
+if (sources.file) keepFollowing();

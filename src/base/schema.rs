@@ -1,0 +1,69 @@
+//! The ways of typing plain values.
+
+use crate::base::number::Number;
+use crate::base::scalar::{self, Kind, core_tag_kind, go_number, is_old_boolean};
+
+/// How plain values get their types. Keys are always read by [`Core`](Self::Core).
+///
+/// ```
+/// use yaml_jsonpath::{ReadOptions, Schema};
+///
+/// let stream = ReadOptions::new().schema(Schema::Kubernetes).parse("[0644, yes, 1_000, 'off']")?;
+/// assert_eq!(stream.documents().next().unwrap().root().to_json()?, r#"[420,true,1000,"off"]"#);
+/// # Ok::<(), yaml_jsonpath::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Schema {
+    /// The core schema of YAML 1.2.
+    #[default]
+    Core,
+    /// As kubectl and Helm read: `0644` is 420, `yes` and `off` are booleans, `1_000` is a number, and a
+    /// scalar with an application's own tag is a string.
+    Kubernetes,
+}
+
+impl Schema {
+    /// Who reads this way, for messages.
+    pub(crate) fn reader(self) -> &'static str {
+        match self {
+            Self::Core => "YAML 1.2",
+            Self::Kubernetes => "Kubernetes",
+        }
+    }
+
+    /// The type of a plain scalar without a tag.
+    #[inline(always)]
+    pub(crate) fn plain_kind(self, text: &str) -> Kind {
+        match self {
+            Self::Core => scalar::plain_kind(text),
+            Self::Kubernetes => kubernetes_kind(text),
+        }
+    }
+
+    /// The value of a scalar whose kind is [`Kind::Number`].
+    #[inline]
+    pub(crate) fn to_number(self, text: &str) -> Number {
+        match self {
+            Self::Core => scalar::to_number(text),
+            Self::Kubernetes => go_number(text).unwrap_or_else(|| scalar::to_number(text)),
+        }
+    }
+
+    /// The type that a core tag gives to a scalar, if the text fits it.
+    pub(crate) fn kind_under_core_tag(self, tag: &str, text: &str) -> Option<Kind> {
+        let kind = core_tag_kind(tag)?;
+        let fits = kind == self.plain_kind(text) && (tag != "int" || self.to_number(text).is_integer());
+        fits.then_some(kind)
+    }
+}
+
+fn kubernetes_kind(text: &str) -> Kind {
+    match scalar::plain_kind(text) {
+        Kind::String if is_old_boolean(text) => Kind::Boolean,
+        Kind::String | Kind::Number if go_number(text).is_some() => Kind::Number,
+        // What is too large for Go, such as `1e999`, is text to it.
+        Kind::Number => Kind::String,
+        kind => kind,
+    }
+}

@@ -1,0 +1,121 @@
+//! Reads the arguments, where `yjp QUERY` is short for `yjp get QUERY`.
+
+use std::cell::LazyCell;
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
+
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use super::{Command, Program};
+
+/// Commands whose names were queries before they were commands, and still are without one of these options.
+/// Last comes the usage.
+const NEEDING_AN_OPTION: &[(&str, &[&str], &str)] = &[
+    ("move", &["--to"], "QUERY --to PATH"),
+    ("copy", &["--to"], "QUERY --to PATH"),
+    ("sort", &["--by", "--keys"], "QUERY (--by EXPR | --keys)"),
+    ("check", &["--rules", "--deny"], "(--rules FILE | --deny QUERY)"),
+    ("split", &["--into"], "--into DIR"),
+];
+
+/// Reads the arguments. A usage error, `--help` and `--version` end the process here.
+///
+/// With the command comes a hint for when it fails, if its query may have been meant as a command.
+pub fn parse() -> (Command, Option<String>) {
+    let words = with_command_first(std::env::args_os().collect());
+    if words.len() <= 2 && words.get(1).is_none_or(|word| word == "-h" || word == "--help" || word == "help")
+    {
+        // This prints the overview, and exits.
+        super::overview::program().get_matches_from(&words);
+    }
+    if let Some(query) = as_query(&words) {
+        return query;
+    }
+    let asks_for_edit = words.iter().take_while(|word| *word != "--").any(|word| word == "--check");
+    if asks_for_edit
+        && words.get(1).is_some_and(|command| command == "get")
+        && Program::try_parse_from(&words).is_err()
+    {
+        let message =
+            "--check needs an edit, such as `delete QUERY`; in a pre-commit hook, give it as `args`\n";
+        clap::Error::raw(ErrorKind::MissingSubcommand, message).exit();
+    }
+    let command = Program::parse_from(&words).command;
+    if let Command::Change(change) = &command
+        && let Some(operand) = change.operand_like_option()
+        && !words.iter().any(|word| word == "--")
+    {
+        let message =
+            format!("there is no option `{operand}`; if it is a value, put `--` ahead of the query\n");
+        clap::Error::raw(ErrorKind::UnknownArgument, message).exit();
+    }
+    (command, None)
+}
+
+/// The words as a `get`, if they start with a command that lacks its option, and are valid so.
+fn as_query(words: &[OsString]) -> Option<(Command, Option<String>)> {
+    let (name, options, usage) =
+        NEEDING_AN_OPTION.iter().find(|(name, ..)| words.get(1).is_some_and(|word| word == name))?;
+    let mut given =
+        words.iter().take_while(|word| *word != "--").filter_map(|word| word.to_str()?.split('=').next());
+    if given.any(|word| options.contains(&word)) {
+        return None;
+    }
+    let words = [&words[..1], &["get".into()], &words[1..]].concat();
+    let command = Program::try_parse_from(words).ok()?.command;
+    let is_quiet = matches!(&command, Command::Get(get) if get.outcome.quiet);
+    let hint = format!("`{name}` was taken as a query; the command is `yjp {name} {usage} [FILE…]`");
+    Some((command, (!is_quiet).then_some(hint)))
+}
+
+/// Moves the command ahead of any options, or puts `get` there if there is none.
+fn with_command_first(mut words: Vec<OsString>) -> Vec<OsString> {
+    let is_command =
+        |word: &OsString| word.to_str().is_some_and(|word| word == "help" || Command::has_subcommand(word));
+    let is_about_program =
+        |word: &OsString| ["-h", "--help", "-V", "--version"].iter().any(|flag| word == flag);
+    if words.get(1).is_none_or(|first| is_command(first) || is_about_program(first)) {
+        return words;
+    }
+    // This builds every command's options, which a plain `yjp QUERY FILE` does not need.
+    let program = LazyCell::new(|| {
+        let mut program = Program::command();
+        program.build();
+        program
+    });
+    let values_of = |word: &str| {
+        let is_named = |option: &&clap::Arg| {
+            option.get_long().is_some_and(|long| word.strip_prefix("--") == Some(long))
+                || option.get_short().is_some_and(|short| word == format!("-{short}"))
+        };
+        let option = program.get_subcommands().flat_map(clap::Command::get_arguments).find(is_named);
+        option.and_then(clap::Arg::get_num_args).map_or(0, |values| values.min_values())
+    };
+    let mut at = 1;
+    while let Some(option) =
+        words.get(at).and_then(|word| word.to_str()).filter(|word| word.starts_with('-') && *word != "--")
+    {
+        at += 1 + values_of(option);
+    }
+    // `yjp sett a 2` is left for clap to correct: `a` is no file, so `sett` is no query.
+    let is_slip = |word: &str| {
+        program.get_subcommands().any(|command| strsim::osa_distance(word, command.get_name()) == 1)
+    };
+    if at == 1
+        && words.get(2).is_some_and(|next| !may_be_file(next))
+        && words[1].to_str().is_some_and(is_slip)
+    {
+        return words;
+    }
+    let command = if words.get(at).is_some_and(is_command) { words.remove(at) } else { "get".into() };
+    words.insert(1, command);
+    words
+}
+
+fn may_be_file(word: &OsStr) -> bool {
+    let text = word.to_string_lossy();
+    text.starts_with('-')
+        || [".yaml", ".yml", ".json"].iter().any(|end| text.ends_with(end))
+        || Path::new(word).exists()
+}

@@ -1,0 +1,127 @@
+//! Findings, for people and for machines. In each format, what users wrote stays text.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use serde_json::{Value, json};
+use yaml_jsonpath::{Finding, Location, Position};
+
+use crate::args::FindingFormat;
+use crate::inputs::Input;
+use crate::report::{Problem, Severity, clean, wants_color};
+
+pub fn draw(format: FindingFormat, findings: &[(&Input, &Finding)]) -> String {
+    let each = |draw: &dyn Fn(&Input, &Finding) -> String| {
+        findings.iter().map(|(input, finding)| draw(input, finding) + "\n").collect()
+    };
+    let colored = wants_color(&std::io::stdout());
+    match format {
+        FindingFormat::Full => each(&|input, finding| as_problem(input, finding).draw(colored)),
+        FindingFormat::Short => each(&short),
+        FindingFormat::Jsonl => each(&json_line),
+        FindingFormat::Github => each(&annotation),
+        FindingFormat::Sarif => format!("{:#}\n", sarif(findings)),
+    }
+}
+
+pub fn as_problem(input: &Input, finding: &Finding) -> Problem {
+    let problem =
+        Problem::of(finding.as_error(), &input.name).severity(Severity::of(finding)).code(finding.rule());
+    if finding.has_fix() { problem.help("--fix mends this") } else { problem }
+}
+
+fn short(input: &Input, finding: &Finding) -> String {
+    let Position { line, column, .. } = finding.start();
+    clean(&format!(
+        "{}:{line}:{column}: {}[{}]: {}",
+        input.name,
+        finding.severity(),
+        finding.rule(),
+        finding.message()
+    ))
+}
+
+fn path(finding: &Finding) -> String {
+    finding.locations().iter().map(Location::to_string).collect::<Vec<_>>().join(" > ")
+}
+
+fn json_line(input: &Input, finding: &Finding) -> String {
+    let place =
+        |Position { byte, line, column, .. }| format!(r#"{{"byte":{byte},"line":{line},"column":{column}}}"#);
+    let fields = [
+        ("file", json!(input.name).to_string()),
+        ("document", finding.document_index().to_string()),
+        ("path", json!(path(finding)).to_string()),
+        ("id", json!(finding.rule()).to_string()),
+        ("severity", json!(finding.severity().to_string()).to_string()),
+        ("message", json!(finding.message()).to_string()),
+        ("fixable", finding.has_fix().to_string()),
+        ("start", place(finding.start())),
+        ("end", place(finding.end())),
+    ];
+    format!("{{{}}}", fields.map(|(name, value)| format!(r#""{name}":{value}"#)).join(","))
+}
+
+/// The name without a leading `./`, as a repository has it.
+fn repository_name(input: &Input) -> &Path {
+    let path = input.path.as_deref().unwrap_or(Path::new("-"));
+    path.strip_prefix(".").unwrap_or(path)
+}
+
+/// A workflow command of GitHub Actions.
+fn annotation(input: &Input, finding: &Finding) -> String {
+    let data = |text: &str| clean(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"));
+    let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
+    let level = match Severity::of(finding) {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Note | Severity::Hint => "notice",
+    };
+    let Position { line, column, .. } = finding.start();
+    let (file, title) = (property(&repository_name(input).to_string_lossy()), property(finding.rule()));
+    format!("::{level} file={file},line={line},col={column},title={title}::{}", data(finding.message()))
+}
+
+fn sarif(findings: &[(&Input, &Finding)]) -> Value {
+    let mut ids: Vec<_> = findings.iter().map(|(_, finding)| finding.rule()).collect();
+    ids.sort_unstable();
+    ids.dedup();
+    let rules: Vec<_> = ids.into_iter().map(|id| json!({"id": id})).collect();
+    let results: Vec<_> = findings.iter().map(|(input, finding)| sarif_result(input, finding)).collect();
+    json!({
+        "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{
+            "tool": {"driver": {"name": "yjp", "version": env!("CARGO_PKG_VERSION"), "rules": rules}},
+            "columnKind": "unicodeCodePoints",
+            "results": results,
+        }],
+    })
+}
+
+fn sarif_result(input: &Input, finding: &Finding) -> Value {
+    let (start, end) = (finding.start(), finding.end());
+    let region = json!({"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column});
+    json!({
+        "ruleId": finding.rule(),
+        "level": finding.severity().to_string(),
+        "message": {"text": finding.message()},
+        "locations": [{
+            "physicalLocation": {"artifactLocation": {"uri": uri(repository_name(input))}, "region": region},
+            "logicalLocations": [{"fullyQualifiedName": path(finding)}],
+        }],
+    })
+}
+
+fn uri(path: &Path) -> String {
+    let mut uri = if path.is_absolute() { "file://".to_owned() } else { String::new() };
+    for &byte in path.as_os_str().as_encoded_bytes() {
+        if byte.is_ascii_alphanumeric() || b"-._~/".contains(&byte) {
+            uri.push(char::from(byte));
+        } else {
+            // Writing to a string cannot fail.
+            let _ = write!(uri, "%{byte:02X}");
+        }
+    }
+    uri
+}

@@ -1,0 +1,173 @@
+//! `yjp check`, and `yjp apply --krm`.
+
+mod format;
+pub mod krm;
+
+use std::collections::HashSet;
+
+use yaml_jsonpath::{Batch, Encoding, Error, ErrorKind, FileLock, FileRewrite, Finding, Rules, Stream};
+
+use crate::args::Check;
+use crate::change::{diff, save};
+use crate::inputs::{Input, Inputs, map_in, read_text, thread_pool};
+use crate::report::{Problem, Severity};
+use crate::scope::Scope;
+use crate::status::{Status, print};
+
+/// What came of one input.
+struct Checked {
+    input: Input,
+    /// `None` if the input is skipped.
+    findings: Option<Vec<Finding>>,
+    warnings: Vec<Problem>,
+    fix: Option<Fix>,
+}
+
+struct Fix {
+    encoding: Encoding,
+    old: String,
+    new: String,
+}
+
+pub fn run(args: &Check) -> Result<Status, Problem> {
+    let rules = rules(args)?;
+    let mut inputs = Inputs::gather(&args.files)?;
+    let writes = args.fix && !args.diff;
+    if writes && inputs.list.iter().flatten().any(|input| input.path.is_none()) {
+        return Err(
+            Problem::new("--fix needs a file to write").help("--diff shows the fixes of standard input")
+        );
+    }
+    let paths = inputs.list.iter().flatten().filter_map(|input| input.path.as_ref());
+    let lock = writes.then(|| FileLock::acquire(paths));
+    let mut seen = HashSet::new();
+    inputs
+        .list
+        .retain(|input| input.as_ref().ok().and_then(save::identity).is_none_or(|file| seen.insert(file)));
+
+    let pool = thread_pool(&args.files, &inputs);
+    let results = map_in(pool.as_ref(), &inputs.list, |input| check_input(input.clone()?, &rules, args));
+    let mut checked = Vec::new();
+    let mut has_failed = false;
+    for result in results {
+        has_failed |= result.is_err();
+        checked.extend(result.inspect_err(Problem::print));
+    }
+    checked.iter().flat_map(|checked| &checked.warnings).for_each(Problem::print);
+    if !has_failed && checked.iter().all(|checked| checked.findings.is_none()) {
+        return Err(Problem::new("there was no input to check"));
+    }
+    // Nothing is written after an error, so what the fixes would leave is not what the files hold.
+    if has_failed && args.fix {
+        return Ok(Status::Error);
+    }
+    if writes {
+        save::save_all(
+            &checked.iter_mut().filter_map(Checked::take_rewrite).collect::<Vec<_>>(),
+            pool.as_ref(),
+        )?;
+    }
+    drop(lock);
+    let findings =
+        checked.iter().flat_map(|own| own.findings.iter().flatten().map(|finding| (&own.input, finding)));
+    let findings: Vec<_> = findings.collect();
+    if args.diff {
+        print_diffs(&checked)?;
+        let unfixed = findings.iter().filter(|(_, finding)| !finding.has_fix());
+        unfixed.for_each(|(input, finding)| format::as_problem(input, finding).print());
+    } else {
+        print(format::draw(args.output, &findings).as_bytes())?;
+    }
+    let has_errors = findings.iter().any(|(_, finding)| finding.severity() == yaml_jsonpath::Severity::Error);
+    Ok(match (has_failed, has_errors) {
+        (true, _) => Status::Error,
+        (false, true) => Status::WouldChange,
+        (false, false) => Status::Success,
+    })
+}
+
+fn rules(args: &Check) -> Result<Rules, Problem> {
+    let scope = Scope::new(&args.documents)?;
+    let mut rules = Rules::default();
+    for path in &args.rules {
+        let own = args.language.builder()?.parse_rules(&read_text(path)?);
+        rules = rules.and(own.map_err(|error| Problem::of(&error, &path.to_string_lossy()))?);
+    }
+    for query in &args.deny {
+        let query = scope.bind(args.language.query(query)?)?;
+        scope.warn(query.warnings());
+        rules = rules.and(Rules::deny(query, args.message.as_deref()));
+    }
+    rules = rules.inside(&args.language.inside(&args.strings, &scope)?);
+    // The first value that a rule gets counts, and on the command line the last.
+    for (name, yaml) in scope.files.iter().rev() {
+        rules = rules.bind_yaml(name, yaml.clone())?;
+    }
+    for (name, value) in scope.variables.iter().rev() {
+        rules = rules.bind(name, value.clone());
+    }
+    let rules = rules.skip_invalid_strings(args.files.skip_invalid).aliases(args.sharing.aliases());
+    Ok(rules.slurp(scope.slurp).documents(scope.filter))
+}
+
+fn check_input(input: Input, rules: &Rules, args: &Check) -> Result<Checked, Problem> {
+    let mut reader = input.reader(&args.files)?;
+    let batch = reader.next_batch(usize::MAX);
+    let parsed = match &batch {
+        Ok(batch) => batch.as_ref().map(Batch::parse).transpose(),
+        Err(error) => Err(error.clone()),
+    };
+    let mut checked = Checked { input, findings: None, warnings: Vec::new(), fix: None };
+    match parsed {
+        // A pipe whose writer has failed is empty, and must not pass.
+        Ok(Some(stream)) if checked.input.path.is_some() || !stream.as_str().trim().is_empty() => {
+            let result = checked.check(&stream, reader.encoding(), rules, args);
+            result.map_err(|error| checked.input.problem(&error))?;
+        }
+        Ok(_) => {}
+        Err(error) if args.files.skip_invalid && error.kind() != ErrorKind::Io => {
+            checked.warnings.push(Problem::skipped(&error, &checked.input.name));
+        }
+        Err(error) => return Err(Problem::of(&error, &checked.input.name)),
+    }
+    Ok(checked)
+}
+
+impl Checked {
+    fn check(
+        &mut self,
+        stream: &Stream<'_>,
+        encoding: Encoding,
+        rules: &Rules,
+        args: &Check,
+    ) -> Result<(), Error> {
+        let name = &self.input.name;
+        self.warnings.extend(stream.documents().flat_map(|document| self.input.warnings(document)));
+        let mut findings = rules.check(stream)?;
+        if args.fix && findings.iter().any(Finding::has_fix) {
+            let (edited, left) = rules.fix(stream, name)?;
+            let warning = |warning| Problem::of(warning, name).severity(Severity::Warning);
+            self.warnings.extend(edited.warnings().iter().map(warning));
+            if !args.diff {
+                findings = left;
+            }
+            self.fix = Some(Fix { encoding, old: stream.as_str().to_owned(), new: edited.into_string() });
+        }
+        self.findings = Some(findings);
+        Ok(())
+    }
+
+    fn take_rewrite(&mut self) -> Option<FileRewrite> {
+        let Fix { encoding, old, new } = self.fix.take()?;
+        Some(FileRewrite::new(self.input.path.clone()?, encoding.encode(old), encoding.encode(new)))
+    }
+}
+
+fn print_diffs(checked: &[Checked]) -> Result<(), Problem> {
+    for Checked { input, fix, .. } in checked {
+        if let Some(Fix { encoding, old, new }) = fix {
+            print(&diff::for_output(input, *encoding, [old, new]))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,92 @@
+//! Edits that follow one another, as one edit of the original text.
+
+use std::ops::Range;
+
+use super::splice::{Splice, apply};
+use crate::base::error::{Error, TextKind};
+
+/// The splices that lead from an original text to its current state.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct History {
+    /// In the offsets of the original.
+    splices: Vec<Splice>,
+}
+
+impl History {
+    /// Adds `later`, which are splices of `current`, the text as it has been so far.
+    pub(crate) fn extend(&mut self, current: &str, later: Vec<Splice>) {
+        if self.splices.is_empty() {
+            self.splices = later;
+            return;
+        }
+        let mut earlier = std::mem::take(&mut self.splices).into_iter().peekable();
+        // How much longer the current text is than the original, up to here.
+        let mut growth = 0_isize;
+        let mut next = 0;
+        loop {
+            let next_earlier = earlier.peek().map(|splice| splice.span.start.saturating_add_signed(growth));
+            let next_later = later.get(next).map(|splice| splice.span.start);
+            let Some(start) = next_earlier.into_iter().chain(next_later).min() else { return };
+            // Splices of both rounds that touch each other become one.
+            let original_start = start.saturating_add_signed(-growth);
+            let first = next;
+            let mut end = start;
+            loop {
+                if let Some(splice) =
+                    earlier.next_if(|splice| splice.span.start.saturating_add_signed(growth) <= end)
+                {
+                    growth += splice.growth();
+                    end = end.max(splice.span.end.saturating_add_signed(growth));
+                } else if let Some(splice) = later.get(next).filter(|splice| splice.span.start <= end) {
+                    end = end.max(splice.span.end);
+                    next += 1;
+                } else {
+                    break;
+                }
+            }
+            let span = original_start..end.saturating_add_signed(-growth);
+            self.splices.push(Splice { span, text: apply(&current[start..end], start, &later[first..next]) });
+        }
+    }
+
+    /// Where a span of the current text was. New text stands for all that it replaced.
+    pub(crate) fn original_span(&self, span: Range<usize>) -> Range<usize> {
+        let mut start = span.start;
+        let mut end = span.end;
+        let mut growth = 0_isize;
+        for splice in &self.splices {
+            let new_start = splice.span.start.saturating_add_signed(growth);
+            let new_end = new_start + splice.text.len();
+            growth += splice.growth();
+            if span.start >= new_end {
+                start = span.start.saturating_add_signed(-growth);
+            } else if span.start >= new_start {
+                start = splice.span.start;
+            }
+            if span.end > new_end {
+                end = span.end.saturating_add_signed(-growth);
+            } else if span.end > new_start {
+                end = splice.span.end;
+            } else {
+                break;
+            }
+        }
+        start..end.max(start)
+    }
+
+    /// If `error` points into the current text, which starts at the offset `base` of its stream, the
+    /// same place in the original.
+    pub(crate) fn original_place(&self, error: &Error, base: usize) -> Option<Range<usize>> {
+        if self.splices.is_empty() || error.text_kind() != Some(TextKind::Input) {
+            return None;
+        }
+        let span = error.span()?;
+        Some(self.original_span(span.start.checked_sub(base)?..span.end - base))
+    }
+
+    /// The splices, less those that later ones have undone.
+    pub(crate) fn into_splices(mut self, original: &str) -> Vec<Splice> {
+        self.splices.retain(|splice| original[splice.span.clone()] != splice.text);
+        self.splices
+    }
+}

@@ -1,0 +1,267 @@
+//! Merging a value into a node, at every depth.
+
+mod additions;
+mod anchors;
+mod identity;
+mod kubernetes;
+mod lists;
+mod rules;
+
+use hashbrown::{HashMap, HashSet};
+
+pub(super) use self::additions::drop_instructions;
+use self::anchors::{Anchors, Place};
+use self::identity::name_of;
+pub(crate) use self::kubernetes::{DIRECTIVE, Directive, Field};
+pub(crate) use self::rules::Merging;
+use super::Edit;
+use super::compound::a;
+use super::fragment::Fragment;
+use super::new_node::{Body, NewEntry, NewNode};
+use super::request::{Action, Target};
+use crate::base::error::{ErrorKind, Result};
+use crate::base::limits::{Budget, with_stack};
+use crate::base::scalar::Kind;
+use crate::base::value::Value;
+use crate::node::{Handle, budget_of};
+use crate::yaml::{Node, Written};
+
+impl Edit<'_> {
+    /// Merges `value` into `target`. If that fails part of the way, none of it is kept.
+    pub(crate) fn merge_at(
+        &mut self,
+        target: &Target<'_>,
+        value: &Fragment,
+        merging: Merging<'_>,
+    ) -> Result<()> {
+        let earlier = self.document_of(target)?.requests.len();
+        let budget = budget_of(target.node());
+        let part = Part { node: &value.part, data: Some(&value.data) };
+        let mut merger = Merger { edit: self, value, budget: &budget, anchors: Anchors::default() };
+        let merged = match target.node().kind() {
+            // A null that is itself the target counts as an empty collection.
+            Kind::Null if merging.only_adds() && !target.written().is_filled_by_actions() => {
+                merger.replace(target, part.node, merging)
+            }
+            _ => merger.merge(target, part, merging),
+        };
+        if merged.is_err() {
+            self.document_of(target)?.requests.truncate(earlier);
+        }
+        merged
+    }
+}
+
+/// One merge of one value.
+struct Merger<'m, 'e> {
+    edit: &'m mut Edit<'e>,
+    value: &'m Fragment,
+    budget: &'m Budget,
+    anchors: Anchors,
+}
+
+/// A node of the value, with its data. What stands under `<<` has no data of its own.
+#[derive(Clone, Copy)]
+struct Part<'v> {
+    node: &'v NewNode,
+    data: Option<&'v Value>,
+}
+
+impl<'v> Part<'v> {
+    fn children(self) -> impl Iterator<Item = (&'v NewEntry, Self)> {
+        let items = self.data.and_then(Value::as_sequence).unwrap_or_default();
+        let pairs = self.data.and_then(Value::as_mapping).unwrap_or_default();
+        let members: HashMap<_, _> = pairs.iter().map(|(key, value)| (name_of(key), value)).collect();
+        self.node.entries().iter().enumerate().map(move |(index, entry)| {
+            let data = match entry.name() {
+                Some(name) => members.get(name).copied(),
+                None => items.get(index),
+            };
+            (entry, Self { node: &entry.value, data })
+        })
+    }
+
+    /// Whether the entries go into `old` one by one.
+    fn enters(self, old: Node<'_>, merging: Merging<'_>) -> bool {
+        match &self.node.body {
+            Body::Collection(new) if new.kind != old.kind() && !old.written().is_filled_by_actions() => false,
+            Body::Collection(new) if new.kind == Kind::Mapping => merging.directive(self.node).is_none(),
+            Body::Collection(_) => self.data.is_some() && merging.merges_items(self.node),
+            Body::Scalar(_) | Body::Alias(..) => false,
+        }
+    }
+}
+
+impl Merger<'_, '_> {
+    fn merge(&mut self, target: &Target<'_>, part: Part<'_>, merging: Merging<'_>) -> Result<()> {
+        let old = target.node();
+        // An alias would replace what is there, and lose it. An old alias has nothing of its own to lose.
+        if old.written().alias().is_none()
+            && let Some(copy) = self.anchors.copy_for(part.node)
+            && (Part { node: &copy, ..part }).enters(old, merging)
+        {
+            return self.merge(target, Part { node: &copy, ..part }, merging);
+        }
+        if part.enters(old, merging) {
+            match part.node.kind() {
+                Kind::Mapping => self.merge_members(target, part, merging)?,
+                _ => self.merge_items(target, part, merging)?,
+            }
+            return self.merge_trimmings(target, part.node, merging);
+        }
+        let concatenates = matches!(merging, Merging::Concatenating);
+        match (old.kind(), part.node.kind()) {
+            (Kind::Sequence, Kind::Sequence) if concatenates => {
+                self.edit.add_at(target, self.value, part.node.entries().to_vec())
+            }
+            (old, new) if concatenates && (old.is_collection() || new.is_collection()) => Err(target
+                .error(ErrorKind::Target, format!("is {}, so {} cannot be merged into it", a(old), a(new)))),
+            _ if merging.only_adds() => {
+                self.anchors.pass_over(old.written(), part.node);
+                Ok(())
+            }
+            // kubectl empties a mapping, and leaves its key.
+            _ if merging.directive(part.node) == Some(Directive::Delete) => {
+                self.replace(target, &NewNode::collection(Kind::Mapping, Vec::new()), merging)
+            }
+            _ => self.replace(target, part.node, merging),
+        }
+    }
+
+    fn replace(&mut self, target: &Target<'_>, part: &NewNode, merging: Merging<'_>) -> Result<()> {
+        let new = self.new_node(part, target.document, Place::start_of(target.written()), Some(merging));
+        self.edit.set_at(target, &self.value.with_part(new))
+    }
+
+    fn merge_members(&mut self, target: &Target<'_>, part: Part<'_>, merging: Merging<'_>) -> Result<()> {
+        let mapping = target.node();
+        let mut added = Vec::new();
+        for (entry, member) in part.children() {
+            let merging = merging.member(entry.name());
+            let deletes = merging.deletes(member.node);
+            let first = entry.name().and_then(|name| mapping.get(name));
+            // Each branch of a template may have the key.
+            for old in std::iter::successors(first, |old| Some(old.key()?.next_alternative()?.1)) {
+                let is_null = old.kind() == Kind::Null && !old.written().is_filled_by_actions();
+                if deletes && is_null && !merging.is_strategic() {
+                    // A null that meets a null restates it, so that a file merged into itself stays as it is.
+                } else if deletes && !merging.only_adds() {
+                    self.edit.delete_at(&target.child(old))?;
+                } else {
+                    self.merge_entry(&target.child(old), entry, member, merging)?;
+                }
+            }
+            let is_instruction = deletes || merging.directive(member.node) == Some(Directive::Delete);
+            if first.is_none() && !is_instruction && !merges_already(mapping, entry) {
+                added.push(self.new_entry(entry, target.written(), Some(merging)));
+            }
+        }
+        self.merge_inherited(target, part, merging)?;
+        self.edit.add_at(target, self.value, added)
+    }
+
+    /// What the value inherits through a new `<<` would lose to the keys that the mapping has, so it is
+    /// merged into those.
+    fn merge_inherited(&mut self, target: &Target<'_>, part: Part<'_>, merging: Merging<'_>) -> Result<()> {
+        let mapping = target.node();
+        let entries = part.node.entries();
+        let Some(merge) = entries.iter().find(|entry| entry.is_merge_key()) else { return Ok(()) };
+        if merges_already(mapping, merge) {
+            return Ok(());
+        }
+        let mut seen: HashSet<_> = entries.iter().filter_map(NewEntry::name).map(str::to_owned).collect();
+        let mut inherited = self.anchors.inherited(merge);
+        inherited.retain(|entry| {
+            entry.name().is_some_and(|name| mapping.get(name).is_some() && seen.insert(name.to_owned()))
+        });
+        let node = NewNode::collection(Kind::Mapping, inherited);
+        self.merge_members(target, Part { node: &node, ..part }, merging)
+    }
+
+    /// Merges into an entry that is there. A collection that is entered is not set, so its comment goes apart.
+    fn merge_entry(
+        &mut self,
+        old: &Target<'_>,
+        entry: &NewEntry,
+        part: Part<'_>,
+        merging: Merging<'_>,
+    ) -> Result<()> {
+        let carries_comments = self.value.is_typed && !merging.only_adds();
+        if carries_comments {
+            self.carry_comments_above(old, entry)?;
+        }
+        with_stack(|| self.merge(old, part, merging))?;
+        let Some(comment) = &part.node.comment else { return Ok(()) };
+        let written = old.written();
+        let is_there =
+            written.comment().is_some_and(|own| written.text()[own].trim_end() == comment.trim_start());
+        if is_there || !carries_comments || !part.enters(old.node(), merging) {
+            return Ok(());
+        }
+        let has_place = written.comment_slot().is_some();
+        self.edit.comment_if(has_place, old, Action::Comment { above: false, lines: vec![comment.clone()] })
+    }
+
+    fn carry_comments_above(&mut self, old: &Target<'_>, entry: &NewEntry) -> Result<()> {
+        let above: Vec<_> = entry.above.iter().filter(|line| !line.is_empty()).cloned().collect();
+        // What opens a value of several entries speaks of all of it, and not of this key.
+        let entries = self.value.part.entries();
+        let is_header = entries.len() > 1 && std::ptr::eq(entry, &entries[0]);
+        if !is_header {
+            return self.edit.carry_comments(old, &above);
+        }
+        if !old.written().entry().is_some_and(|own| own.has_comments_ahead(&above)) {
+            self.edit.warnings.on_dropping_comment(above.first().map(String::as_str), old.written());
+        }
+        Ok(())
+    }
+
+    /// A collection that is entered is not written, so what it has besides entries goes apart.
+    fn merge_trimmings(&mut self, target: &Target<'_>, part: &NewNode, merging: Merging<'_>) -> Result<()> {
+        if !self.value.is_typed && self.value.outside_aliases.is_empty() {
+            return Ok(());
+        }
+        let node = target.written();
+        let new_anchor = part.anchor.as_deref().filter(|&name| node.resolved().anchor() != Some(name));
+        let mut has_anchor = new_anchor.is_none();
+        if let Some(name) = new_anchor.filter(|_| !merging.only_adds()) {
+            has_anchor = target.is_direct() && self.edit.anchor_at(target, name).is_ok();
+            if !has_anchor {
+                self.edit.warnings.on_dropping_anchor(name, node);
+            }
+        }
+        self.anchors.note(part, has_anchor.then(|| Place::start_of(node)));
+        if merging.only_adds() {
+            return Ok(());
+        }
+        if let Body::Collection(collection) = &part.body
+            && !collection.below.is_empty()
+        {
+            if collection.below.iter().any(|line| line.starts_with('{')) {
+                let cause = "cannot take the action after the value's last entry".to_owned();
+                return Err(target.error(ErrorKind::Value, cause));
+            }
+            let later = node.document.comment_lines_in(node.end()..node.text().len());
+            let later: Vec<_> =
+                later.take(collection.below.len()).map(|line| node.text()[line].trim_end()).collect();
+            if let Some(line) = collection.below.iter().find(|line| !later.contains(&line.as_str())) {
+                self.edit.warnings.on_dropping_comment(Some(line), node);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether `entry` is a `<<` all of whose sources the mapping merges already.
+fn merges_already(mapping: Node<'_>, entry: &NewEntry) -> bool {
+    if !entry.is_merge_key() {
+        return false;
+    }
+    let own = mapping.written().resolved().merge_entries().flat_map(|merge| merge.value.descendants());
+    let own: Vec<_> = own.filter_map(Written::alias).collect();
+    entry.value.values().all(|source| match &source.body {
+        Body::Alias(name, _) => own.contains(&name.as_str()),
+        Body::Collection(collection) => collection.kind == Kind::Sequence,
+        Body::Scalar(_) => false,
+    })
+}

@@ -1,0 +1,81 @@
+//! Warnings about a result that is right, but that kubectl, Helm, libyaml or PyYAML read otherwise.
+
+use std::ops::Range;
+
+use hashbrown::HashMap;
+
+use super::splice::Splice;
+use crate::base::error::{Error, ErrorKind, quoted};
+use crate::yaml::{Chomping, Document, Entry, Written};
+
+/// `splices` lead from `old` to `new`. The warnings point into `old`.
+pub(super) fn differences(old: &Document<'_>, splices: &[Splice], new: &Document<'_>) -> Vec<Error> {
+    let mut warnings = Vec::new();
+    if let Some(splice) = splices.iter().find(|splice| splice.text.contains('&')) {
+        warnings.extend(second_anchor(old, new).map(|warning| old.locate_error(warning, splice.span())));
+    }
+    if new.has_aliases() {
+        warnings.extend(shadowed_key(old, splices, new));
+    }
+    if splices
+        .last()
+        .is_some_and(|last| last.span.start == old.text.len() && last.text.starts_with(['\n', '\r']))
+    {
+        warnings.extend(final_block_scalar(old));
+    }
+    warnings
+}
+
+fn anchor_counts<'a>(document: &'a Document<'a>) -> HashMap<&'a str, usize> {
+    let mut counts = HashMap::new();
+    for name in document.written(0).descendants().filter_map(Written::anchor) {
+        *counts.entry(name).or_default() += 1;
+    }
+    counts
+}
+
+fn second_anchor(old: &Document<'_>, new: &Document<'_>) -> Option<Error> {
+    let before = anchor_counts(old);
+    let after = anchor_counts(new);
+    let is_repeated = |name: &&str| after[name] > before.get(name).copied().unwrap_or(1);
+    let name = new.written(0).descendants().filter_map(Written::anchor).find(is_repeated)?;
+    let message = format!("the document gets a second anchor {}, which PyYAML refuses", quoted(name));
+    Some(Error::new(ErrorKind::Value, message).with_help("give the new anchor another name"))
+}
+
+/// Looks for a change to a key that stands above a `<<` which brings the same key.
+fn shadowed_key(old: &Document<'_>, splices: &[Splice], new: &Document<'_>) -> Option<Error> {
+    let mut growth = 0;
+    let mut written: Vec<Range<usize>> = Vec::new();
+    for splice in splices {
+        let start = splice.span.start.saturating_add_signed(growth);
+        written.push(start..start + splice.text.len());
+        growth += splice.growth();
+    }
+    let splice_in = |entry: Entry<'_>| {
+        let index = written.partition_point(|span| span.end <= entry.span().start);
+        written.get(index).filter(|span| span.start < entry.span().end).map(|_| &splices[index])
+    };
+    for merge in new.written(0).descendants().filter(|node| node.is_merge_key()) {
+        let merged = merge.entry_of_key().value.node();
+        for entry in merge.parent()?.entries().take_while(|entry| !entry.head().is_merge_key()) {
+            let Some((splice, name)) = splice_in(entry).zip(entry.head().scalar()) else { continue };
+            if merged.items().chain([merged]).any(|source| source.get(name).is_some()) {
+                let message = format!("kubectl and Helm let the `<<` below {} override it", quoted(name));
+                let warning = Error::new(ErrorKind::DuplicateKey, message)
+                    .with_help("put the `<<` first in its mapping");
+                return Some(old.locate_error(warning, splice.span()));
+            }
+        }
+    }
+    None
+}
+
+/// The warning for adding text after `document`, if it ends with a block scalar and no line break.
+pub(super) fn final_block_scalar(document: &Document<'_>) -> Option<Error> {
+    let block = document.written(0).final_block_scalar()?;
+    let message = "this block scalar ended the file with no line break, so for libyaml its value gains one";
+    let warning = Error::new(ErrorKind::Value, message).with_help("`|-` ends a value without one");
+    (block.end == document.text.len() && block.has_content && block.chomping != Chomping::Strip)
+        .then(|| document.locate_error(warning, block.header))
+}

@@ -1,0 +1,135 @@
+//! Moving and copying a node within its document, as the bytes that it owns.
+
+use std::sync::Arc;
+
+use super::Edit;
+use super::copy::{Copier, Links, comment_lines};
+use super::excerpt::Excerpt;
+use super::fragment::Fragment;
+use super::input_style::Format;
+use super::new_node::{NewEntry, NewNode};
+use super::request::Target;
+use super::template::check_copy;
+use crate::base::error::Result;
+use crate::base::limits::exceeded;
+use crate::base::value::Value;
+use crate::yaml::{Document, Node, Written};
+
+/// How a node gets to its new place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Transfer {
+    /// It keeps its anchors and aliases.
+    Move,
+    /// It keeps its aliases to nodes outside it, and has no anchors.
+    Copy,
+    /// It has neither.
+    Expand,
+}
+
+/// A node on its way to another place.
+pub(crate) struct MovedNode {
+    pub(crate) value: Fragment,
+    /// The comment lines over its entry.
+    pub(crate) above: Vec<String>,
+    /// The key as it was spelled.
+    key: Option<NewNode>,
+}
+
+impl From<Fragment> for MovedNode {
+    fn from(value: Fragment) -> Self {
+        Self { value, above: Vec::new(), key: None }
+    }
+}
+
+impl MovedNode {
+    /// The node as an item, or as the entry called `name`.
+    pub(crate) fn to_entry(&self, name: Option<&str>) -> NewEntry {
+        let key = name.map(|name| match &self.key {
+            Some(own) if own.scalar().is_some_and(|scalar| scalar.text == name) => own.clone(),
+            _ => NewNode::text(name),
+        });
+        NewEntry { above: self.above.clone(), key, value: NewNode::clone(&self.value.part) }
+    }
+}
+
+impl Edit<'_> {
+    /// Takes a copy of `source`, which stays where it is until it is deleted.
+    pub(crate) fn pick_up(&mut self, source: &Target<'_>, transfer: Transfer) -> Result<MovedNode> {
+        let node = source.written();
+        if transfer != Transfer::Move {
+            self.charge_copy(node.document, size_of_node(node)).map_err(|error| node.locate_error(error))?;
+        }
+        let is_expanded = |inner: Written<'_>| match transfer {
+            Transfer::Move => false,
+            Transfer::Copy => inner.alias().is_some() && node.ids().contains(&inner.resolved().id),
+            Transfer::Expand => inner.alias().is_some() || inner.is_merge_key(),
+        };
+        let links = || match transfer {
+            Transfer::Move => Links::Kept,
+            Transfer::Copy => Links::Detached(node.descendants().filter_map(Written::anchor).collect()),
+            Transfer::Expand => Links::Expanded,
+        };
+        let copier = Copier::exact(node, links());
+        let mut value = copier.part(node.node())?;
+        let Some(entry) = node.entry() else { return Ok(Fragment::new(value, Value::Null).into()) };
+        let mut above = comment_lines(node.text(), entry.own_comments_above());
+        if node.descendants().any(is_expanded) {
+            // A collection that is written anew takes the comments below it along. For any other node
+            // they join those above.
+            if !node.is_collection() {
+                let below = node.document.comment_lines_in(node.end()..entry.extent().end);
+                above.extend(below.map(|line| node.text()[line].trim_end().to_owned()));
+            }
+        } else {
+            value.excerpt = Some(Arc::new(Excerpt::of(entry, transfer != Transfer::Move)));
+        }
+        let key = entry.key.map(|key| copier.part(key.node())).transpose()?;
+        let key = key.map(|key| NewNode { comment: None, ..key });
+        Ok(MovedNode { value: Fragment::new(value, Value::Null), above, key })
+    }
+
+    /// A node of any document as a new value that goes to, or into, `place`.
+    pub(crate) fn copy_of(&mut self, source: Node<'_>, place: Option<Node<'_>>) -> Result<Fragment> {
+        let node = source.written().resolved();
+        place.into_iter().try_for_each(|place| check_copy(node, place.written()))?;
+        let into_json = place.is_some_and(|place| self.format.holds_json(place.document()));
+        if let Some(place) = place.filter(|place| node.is_collection() && !place.written().is_documents()) {
+            self.charge_copy(place.document(), 0).map_err(|error| place.written().locate_error(error))?;
+        }
+        let keeps_spelling = !into_json && !Format::Unknown.holds_json(node.document);
+        let copier = match keeps_spelling {
+            true => Copier::exact(node, Links::Expanded),
+            false => Copier::adapting(node, Links::Expanded),
+        };
+        let mut copy = Fragment::copied(source, &copier)?;
+        // That is the comment of the line that the node stood on.
+        Arc::make_mut(&mut copy.part).comment = None;
+        Ok(copy)
+    }
+
+    /// Puts a node in the place of `target`.
+    pub(crate) fn overwrite_at(&mut self, target: &Target<'_>, moved: &MovedNode) -> Result<()> {
+        self.set_at(target, &moved.value)?;
+        self.carry_comments(target, &moved.above)
+    }
+
+    /// Each copy of a part of a document into itself can double it, so their total is bounded.
+    pub(crate) fn charge_copy(&mut self, document: &Document<'_>, size: usize) -> Result<()> {
+        const TIMES_THE_ORIGINAL: usize = 20;
+        let original =
+            self.place_of(document.index()).map_or(0, |(_, original)| size_of_node(original.written(0)));
+        let limit = self.stream.options.limits.copied_nodes.saturating_add(original * TIMES_THE_ORIGINAL);
+        let edit = self.document_of(&Target::root(document))?;
+        edit.copied += size;
+        if size_of_node(document.written(0)) + edit.copied > limit {
+            return Err(exceeded("copies make the document too large", "copied_nodes", limit));
+        }
+        Ok(())
+    }
+}
+
+/// The number of nodes, where long text counts as several.
+fn size_of_node(node: Written<'_>) -> usize {
+    const BYTES_PER_NODE: usize = 64;
+    node.ids().len() + node.span().len() / BYTES_PER_NODE
+}

@@ -1,0 +1,195 @@
+//! The order in which entries are to stand.
+
+use std::cmp::Ordering;
+
+use hashbrown::HashSet;
+
+use super::SortOrder;
+use crate::base::error::{Error, ErrorKind, Result, quoted};
+use crate::base::limits::with_stack;
+use crate::base::number::Number;
+use crate::base::scalar::Kind;
+use crate::base::value::Value;
+use crate::node::{Edge, Handle, Item, Owned, View};
+use crate::query::Match;
+use crate::yaml::{Entry, Node, Written};
+
+/// A new order for the entries of a collection, which are named by their old places.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Permutation {
+    pub(super) kept: Vec<usize>,
+    /// Those that repeat another, in ascending order.
+    pub(super) dropped: Vec<usize>,
+}
+
+impl Permutation {
+    pub(super) fn changes_nothing(&self) -> bool {
+        self.dropped.is_empty() && self.kept.is_sorted()
+    }
+
+    pub(super) fn fits(&self, collection: Written<'_>) -> bool {
+        self.kept.len() + self.dropped.len() == collection.entry_count()
+    }
+
+    /// The same order for the collection once it has lost the dropped entries.
+    pub(super) fn without_dropped(&self) -> Self {
+        let close_up = |&place: &usize| place - self.dropped.partition_point(|&dropped| dropped < place);
+        Self { kept: self.kept.iter().map(close_up).collect(), dropped: Vec::new() }
+    }
+
+    /// The entries of a collection that it fits, in the new order.
+    pub(crate) fn arrange<'a>(&self, collection: Written<'a>) -> Vec<Entry<'a>> {
+        let entries: Vec<_> = collection.entries().collect();
+        self.kept.iter().map(|&place| entries[place]).collect()
+    }
+}
+
+/// What is compared. The variants stand in their order.
+#[derive(PartialEq, PartialOrd)]
+enum SortKey {
+    Number(Number),
+    Text(String),
+    Rest,
+}
+
+impl SortKey {
+    fn of(item: Item<'_, Node<'_>>) -> Self {
+        match item.view() {
+            View::Number(number) if !number.as_f64().is_nan() => Self::Number(number),
+            View::String(text) => Self::Text(text.to_owned()),
+            _ => Self::Rest,
+        }
+    }
+}
+
+/// What puts an entry ahead of those that are compared. The variants stand in their order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    MergeKey,
+    Named(usize),
+    Ordinary,
+}
+
+struct Row {
+    precedence: Precedence,
+    keys: Vec<SortKey>,
+}
+
+impl Row {
+    fn new(key: Option<Written<'_>>, order: &SortOrder) -> Self {
+        let name = key.and_then(Written::scalar);
+        let precedence = match order.first.iter().position(|first| Some(first.as_str()) == name) {
+            _ if key.is_some_and(Written::is_merge_key) => Precedence::MergeKey,
+            Some(place) => Precedence::Named(place),
+            None => Precedence::Ordinary,
+        };
+        Self { precedence, keys: Vec::new() }
+    }
+
+    fn compare(&self, other: &Self, order: &SortOrder) -> Ordering {
+        if (self.precedence, other.precedence) != (Precedence::Ordinary, Precedence::Ordinary) {
+            return self.precedence.cmp(&other.precedence);
+        }
+        let ascending = self.keys.partial_cmp(&other.keys).unwrap_or(Ordering::Equal);
+        if order.reverse { ascending.reverse() } else { ascending }
+    }
+}
+
+fn sorted(rows: &[Row], dropped: Vec<usize>, order: &SortOrder) -> Permutation {
+    let mut kept: Vec<_> = (0..rows.len()).filter(|place| dropped.binary_search(place).is_err()).collect();
+    kept.sort_by(|&left, &right| rows[left].compare(&rows[right], order));
+    Permutation { kept, dropped }
+}
+
+pub(super) fn of_keys(mapping: Written<'_>, order: &SortOrder) -> Permutation {
+    let row = |entry: Entry<'_>| Row {
+        keys: vec![SortKey::of(Item::Node(entry.head().node()))],
+        ..Row::new(entry.key, order)
+    };
+    sorted(&mapping.entries().map(row).collect::<Vec<_>>(), Vec::new(), order)
+}
+
+/// The order for `collection`, which is where the node of `found` is written.
+pub(super) fn of_entries<'a>(
+    found: &Match<Node<'a>>,
+    collection: Written<'a>,
+    order: &SortOrder,
+) -> Result<Permutation> {
+    if order.by.is_empty() {
+        return Ok(of_keys(collection, order));
+    }
+    if collection.kind() != Kind::Mapping {
+        return of_items(found, order);
+    }
+    // Of two entries with one key the later counts, so their order is data.
+    if let Some(key) = collection.entries().map(Entry::head).find(|key| key.is_duplicate_key()) {
+        let message =
+            format!("the key {} stands twice in its mapping", quoted(key.scalar().unwrap_or_default()));
+        let error =
+            Error::new(ErrorKind::DuplicateKey, message).with_help("remove one of them by hand first");
+        return Err(key.locate_error(error));
+    }
+    let value =
+        |entry: Entry<'a>| child(found, Edge::Key(Owned::Node(entry.head().node())), entry.value.node());
+    let values: Vec<_> = collection.entries().map(value).collect();
+    by_expressions(&values, collection.entries().map(|entry| Row::new(entry.key, order)).collect(), order)
+}
+
+pub(super) fn of_items(found: &Match<Node<'_>>, order: &SortOrder) -> Result<Permutation> {
+    let nodes = found.node().into_iter().flat_map(Node::items);
+    let items: Vec<_> =
+        nodes.enumerate().map(|(index, node)| child(found, Edge::Index(index), node)).collect();
+    by_expressions(&items, items.iter().map(|_| Row::new(None, order)).collect(), order)
+}
+
+fn child<'a>(parent: &Match<Node<'a>>, edge: Edge<Owned<Node<'a>>>, node: Node<'a>) -> Match<Node<'a>> {
+    let mut route = parent.route.clone();
+    route.push(edge, node);
+    Match { route }
+}
+
+fn by_expressions(values: &[Match<Node<'_>>], mut rows: Vec<Row>, order: &SortOrder) -> Result<Permutation> {
+    // For each value, the data that the expressions give. It stays empty if they all give nothing.
+    let mut identities = vec![String::new(); if order.unique { values.len() } else { 0 }];
+    for (column, expression) in order.by.iter().enumerate() {
+        for (place, results) in expression.evaluate_each(values)?.into_iter().enumerate() {
+            if results.len() > 1 {
+                let problem = format!("{} gives {} values", quoted(expression.as_str()), results.len());
+                let error =
+                    expression.error_at((&values[place]).into(), 0..expression.as_str().len(), problem);
+                return Err(error.with_help("one is wanted; join(…) makes one of several"));
+            }
+            rows[place].keys.push(results.first().map_or(SortKey::Rest, |result| SortKey::of(result.item())));
+            if let Some((identity, result)) = identities.get_mut(place).zip(results.first()) {
+                *identity += &format!("{column}={};", canonical(&result.to_value()?));
+            }
+        }
+    }
+    let mut seen = HashSet::new();
+    let is_repeat = |&place: &usize| !identities[place].is_empty() && !seen.insert(&identities[place]);
+    let dropped = (0..identities.len()).filter(is_repeat).collect();
+    Ok(sorted(&rows, dropped, order))
+}
+
+/// A text that equal values share, however they are spelled.
+fn canonical(value: &Value) -> String {
+    let inner = |value: &Value| with_stack(|| canonical(value));
+    match value.view() {
+        View::Null => "null".to_owned(),
+        View::Boolean(boolean) => boolean.to_string(),
+        View::Number(number) if number.is_integer() => number.to_string(),
+        View::Number(number) => number.as_f64().to_string(),
+        View::String(text) => format!("{text:?}"),
+        View::Sequence => {
+            let items: Vec<_> = value.as_sequence().unwrap_or_default().iter().map(inner).collect();
+            format!("[{}]", items.join(","))
+        }
+        View::Mapping => {
+            let pairs = value.as_mapping().unwrap_or_default().iter();
+            let mut pairs: Vec<_> =
+                pairs.map(|(key, value)| format!("{}:{}", inner(key), inner(value))).collect();
+            pairs.sort_unstable();
+            format!("{{{}}}", pairs.join(","))
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! Holds the actions of an edited template against the old ones.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::joins::check_joins;
+use super::margins::is_off_margin;
+use super::refusal;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::lines::Lines;
+use crate::edit::changes::Changes;
+use crate::edit::new_node::{Body, Form, NewNode};
+use crate::edit::request::Purpose;
+use crate::edit::splice::Splice;
+use crate::yaml::{Action, Actions, Document, lex};
+
+pub(super) fn opens_action() -> Error {
+    Error::new(ErrorKind::Value, "the new text would open an action of the template")
+        .with_help("text stays text; to write an action, give it in a YAML value")
+}
+
+/// What the splices do to an old action.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fate {
+    /// It starts here in the new text.
+    Kept(usize),
+    /// It goes with the stretch of replaced text that starts here.
+    Removed(usize),
+}
+
+/// Checks that each action is unchanged or removed whole, and that any new one was typed as such.
+pub(in crate::edit) fn check_actions(
+    document: &Document<'_>,
+    changes: &Changes,
+    splices: &[Splice],
+    new_text: &str,
+) -> Result<()> {
+    let Some((old, surroundings)) = document.actions().zip(document.piece.template) else { return Ok(()) };
+    let fates = fates(document, old, splices)?;
+    check_removed_blocks(document, old, &fates)?;
+    check_removed_variables(document, old, &fates)?;
+
+    let first_changed = document.written(changes.by_node.keys().next().copied().unwrap_or(0));
+    let opens_action = || first_changed.locate_error(opens_action());
+    let new = Actions::read(new_text, surroundings).map_err(|_| opens_action())?;
+    let mut kept = HashSet::new();
+    for (action, fate) in old.list.iter().zip(&fates) {
+        let Fate::Kept(start) = *fate else { continue };
+        let end = start + action.span.len();
+        if new.at(start).is_none_or(|same| same.span != (start..end)) {
+            return Err(opens_action());
+        }
+        if action.trims_after(&document.text) {
+            check_what_follows(document, action, &new, new_text, end)?;
+        }
+        kept.insert(start);
+    }
+    check_joins(document, new_text)?;
+    let typed = typed_actions(document, changes);
+    for action in new.list.iter().filter(|action| !kept.contains(&action.span.start)) {
+        if !typed.contains(&without_spaces(&new_text[action.span.clone()])) {
+            return Err(opens_action());
+        }
+        if is_off_margin(document, action, new_text) {
+            let error =
+                Error::new(ErrorKind::Value, "`indent` would print its first line beside the key or dash")
+                    .with_help("write `nindent` instead");
+            return Err(first_changed.locate_error(error));
+        }
+        let is_new = |end: Option<&Action>| end.is_some_and(|end| !kept.contains(&end.span.start));
+        if action.is_control()
+            && !(is_new(new.opener(new.block_of(action))) && is_new(new.closer(new.block_of(action))))
+        {
+            let error = Error::new(ErrorKind::Value, "the edit would write only a part of a block");
+            return Err(first_changed.locate_error(error));
+        }
+    }
+    Ok(())
+}
+
+fn fates(document: &Document<'_>, old: &Actions, splices: &[Splice]) -> Result<Vec<Fate>> {
+    let mut fates = Vec::with_capacity(old.list.len());
+    let mut splices = splices.iter().peekable();
+    let (mut added, mut removed) = (0, 0);
+    // The splices so far that touch each other.
+    let mut stretch = 0..0;
+    for action in &old.list {
+        let span = &action.span;
+        while let Some(passed) = splices.next_if(|splice| splice.span.end <= span.start) {
+            added += passed.text.len();
+            removed += passed.span.len();
+            stretch = if passed.span.start == stretch.end { stretch.start } else { passed.span.start }
+                ..passed.span.end;
+        }
+        fates.push(match splices.peek() {
+            Some(next) if next.span.start <= span.start && span.end <= next.span.end => {
+                Fate::Removed(if next.span.start == stretch.end { stretch.start } else { next.span.start })
+            }
+            Some(next) if next.span.start < span.end => {
+                return Err(refusal(document, span.start, |line| {
+                    format!("the edit would change a part of the action on line {line}")
+                }));
+            }
+            _ => Fate::Kept(span.start + added - removed),
+        });
+    }
+    Ok(fates)
+}
+
+/// A block goes in one piece, or not at all.
+fn check_removed_blocks(document: &Document<'_>, old: &Actions, fates: &[Fate]) -> Result<()> {
+    let mut seen = HashMap::new();
+    for (action, &fate) in old.list.iter().zip(fates).filter(|(action, _)| action.is_control()) {
+        let block = old.block_of(action);
+        let stretch = if let Fate::Removed(stretch) = fate { Some(stretch) } else { None };
+        let is_whole = old.opener(block).is_some() && old.closer(block).is_some();
+        if *seen.entry(block).or_insert(stretch) != stretch || (stretch.is_some() && !is_whole) {
+            let opener = old.opener(block).unwrap_or(action);
+            return Err(refusal(document, opener.span.start, |line| {
+                format!("the edit would take only a part of the block of line {line}")
+            }));
+        }
+    }
+    Ok(())
+}
+
+fn check_removed_variables(document: &Document<'_>, old: &Actions, fates: &[Fate]) -> Result<()> {
+    let text = &*document.text;
+    let mut lost: HashMap<&str, &Action> = HashMap::new();
+    for (action, fate) in old.list.iter().zip(fates) {
+        let declared = action.declared(text);
+        if let Fate::Removed(_) = fate {
+            lost.extend(declared.map(|name| (name, action)));
+            continue;
+        }
+        if lost.is_empty() {
+            continue;
+        }
+        declared.and_then(|name| lost.remove(name));
+        let is_in_scope = |declaration: &&&Action| {
+            action.span.start < old.branch(old.branch_at(declaration.span.start)).body.end
+        };
+        if let Some(declaration) = action.names(text).find_map(|name| lost.get(name).filter(is_in_scope)) {
+            return Err(refusal(document, declaration.span.start, |line| {
+                format!("the edit would remove the variable of line {line}, which is used later")
+            }));
+        }
+    }
+    Ok(())
+}
+
+/// `-}}` takes the indentation of the next line, so the text that follows it must keep its column.
+fn check_what_follows(
+    document: &Document<'_>,
+    action: &Action,
+    new: &Actions,
+    new_text: &str,
+    new_end: usize,
+) -> Result<()> {
+    let column = |text: &str, actions: Option<&Actions>, end: usize| {
+        let next = text.len() - text[end..].trim_start().len();
+        let is_text = next < text.len() && actions?.at(next).is_none();
+        (is_text && text.spans_lines(end..next)).then(|| text.column(next))
+    };
+    let before = column(&document.text, document.actions(), action.span.end);
+    match column(new_text, Some(new), new_end) {
+        Some(after) if before != Some(after) => Err(refusal(document, action.span.start, |line| {
+            format!(
+                "the action on line {line} would take the indentation of the line that comes to follow it"
+            )
+        })),
+        _ => Ok(()),
+    }
+}
+
+/// The actions in what the changes write as it was typed, moved or copied.
+fn typed_actions(document: &Document<'_>, changes: &Changes) -> HashSet<String> {
+    let mut typed = HashSet::new();
+    let Some(surroundings) = document.piece.template else { return typed };
+    let mut note = |text: &str| {
+        let actions = lex(text, surroundings.language).unwrap_or_default();
+        typed.extend(actions.into_iter().map(|action| without_spaces(&text[action.span])));
+    };
+    changes.new_entries().flat_map(|entry| &entry.above).for_each(|line| note(line));
+    // The edit of an inner document has had this check already.
+    let respellings = changes.by_node.values().filter_map(|change| change.new.as_ref()?.respelling.as_ref());
+    for respelling in respellings.filter(|respelling| respelling.purpose == Purpose::InnerDocument) {
+        respelling.edits.iter().for_each(|(_, text)| note(text));
+    }
+    for NewNode { body, comment, excerpt, .. } in changes.new_nodes() {
+        comment.iter().for_each(|comment| note(comment));
+        excerpt
+            .iter()
+            .filter_map(|excerpt| excerpt.block.as_ref())
+            .for_each(|block| note(&block.lines.join("\n")));
+        match body {
+            Body::Scalar(scalar) => match &scalar.form {
+                Form::Free => {}
+                Form::Quoted(_, Some(source)) => note(source),
+                Form::Plain | Form::Quoted(_, None) | Form::Folded(_) | Form::Literal => note(&scalar.text),
+            },
+            Body::Collection(collection) => {
+                let above = collection.entries.iter().flat_map(|entry| &entry.above);
+                above.chain(&collection.below).for_each(|line| note(line));
+            }
+            Body::Alias(..) => {}
+        }
+    }
+    typed
+}
+
+/// An action of several lines is indented anew where it is written.
+fn without_spaces(action: &str) -> String {
+    action.split_whitespace().collect()
+}

@@ -1,0 +1,205 @@
+//! Moving or copying each of some matches to the place that a query names.
+
+use hashbrown::HashSet;
+
+use super::Edit;
+use super::new_node::NewNode;
+use super::relocate::{MovedNode, Transfer};
+use super::request::{Link, Target};
+use super::verbs::target_of;
+use crate::base::error::{ErrorKind, Result, quoted};
+use crate::base::scalar::Kind;
+use crate::eval::Missing;
+use crate::node::Edge;
+use crate::query::{Match, Query, Vacancy};
+use crate::yaml::Node;
+
+/// Where one node goes.
+enum Destination<'a> {
+    /// It is there already.
+    Same,
+    /// It stays in its mapping, under this key.
+    Renamed(String),
+    /// Beside an item or a document.
+    Beside {
+        sibling: Target<'a>,
+        after: bool,
+    },
+    Over(Target<'a>),
+    Vacant(Vacancy<Node<'a>>),
+}
+
+/// Nodes, by their document and the route to them.
+#[derive(Default)]
+struct Routes(HashSet<(usize, Vec<Link>)>);
+
+impl Routes {
+    fn insert(&mut self, target: &Target<'_>) -> bool {
+        self.0.insert((target.document.index(), target.route.clone()))
+    }
+
+    /// Whether one of them lies on the way to `target`, short of its last `skipped` steps.
+    fn enclose(&self, target: &Target<'_>, skipped: usize) -> bool {
+        let mut lengths = 0..(target.route.len() + 1).saturating_sub(skipped);
+        !self.0.is_empty()
+            && lengths
+                .any(|length| self.0.contains(&(target.document.index(), target.route[..length].to_vec())))
+    }
+}
+
+impl Edit<'_> {
+    /// Moves each match, with its own comments, to the place that `to` names from there. `to` is
+    /// [singular and may start with `@`](crate::QueryBuilder::parse_relative). Missing parents are made, `[-]`
+    /// appends and an index inserts. A key that is there is an error, unless `overwrite` is set.
+    pub fn move_to(&mut self, matches: &[Match<Node<'_>>], to: &Query, overwrite: bool) -> Result<()> {
+        self.transfer(matches, to, overwrite, Transfer::Move)
+    }
+
+    /// Like [`move_to`](Self::move_to), but the matches stay. A copy has no anchors.
+    pub fn copy_to(&mut self, matches: &[Match<Node<'_>>], to: &Query, overwrite: bool) -> Result<()> {
+        self.transfer(matches, to, overwrite, Transfer::Copy)
+    }
+
+    fn transfer(
+        &mut self,
+        matches: &[Match<Node<'_>>],
+        to: &Query,
+        overwrite: bool,
+        how: Transfer,
+    ) -> Result<()> {
+        to.check_singular()?;
+        let mut plans = Vec::new();
+        let mut leaving = Routes::default();
+        let mut overwritten = Routes::default();
+        let mut created = HashSet::new();
+        for found in matches {
+            let source = target_of(found)?;
+            let destination = destination(found, &source, to, how)?;
+            let is_free = match &destination {
+                Destination::Over(old) if !overwrite => {
+                    return Err(old.error(ErrorKind::Occupied, "is there already"));
+                }
+                Destination::Over(old) => overwritten.insert(old),
+                Destination::Vacant(vacancy)
+                    if vacancy.missing.iter().all(|step| matches!(step, Missing::Name(_))) =>
+                {
+                    created.insert((
+                        vacancy.parent().node().map(|node| node.document().index()),
+                        vacancy.parent.location(),
+                        vacancy.missing.clone(),
+                    ))
+                }
+                _ => true,
+            };
+            if !is_free {
+                return Err(
+                    source.error(ErrorKind::DuplicateKey, "would go to the same place as an earlier match")
+                );
+            }
+            if how == Transfer::Move && !matches!(destination, Destination::Same | Destination::Renamed(_)) {
+                leaving.insert(&source);
+            }
+            plans.push((source, destination));
+        }
+        // A match inside one that moves goes along with that.
+        for (source, destination) in plans.iter().filter(|(source, _)| !leaving.enclose(source, 1)) {
+            let (holder, skipped) = match destination {
+                Destination::Same => continue,
+                Destination::Renamed(name) => {
+                    self.rename_to(source, NewNode::text(name))?;
+                    continue;
+                }
+                Destination::Beside { sibling, .. } => (Some(sibling.clone()), [1, 1]),
+                Destination::Over(old) => (Some(old.clone()), [0, 1]),
+                Destination::Vacant(vacancy) => (Target::of(&vacancy.parent)?, [0, 0]),
+            };
+            if holder.as_ref().is_some_and(|holder| {
+                leaving.enclose(holder, skipped[0]) || overwritten.enclose(holder, skipped[1])
+            }) {
+                return Err(source
+                    .error(ErrorKind::Target, "would go into a node that is itself moved or overwritten"));
+            }
+            let is_new_document =
+                matches!(destination, Destination::Beside { sibling, .. } if sibling.route.is_empty());
+            let stays_in_document = !is_new_document
+                && holder.is_some_and(|holder| holder.document.index() == source.document.index());
+            let moved = self.pick_up(
+                source,
+                if stays_in_document || source.route.is_empty() && how == Transfer::Move {
+                    how
+                } else {
+                    Transfer::Expand
+                },
+            )?;
+            self.put_down(&moved, destination)?;
+            if how == Transfer::Move {
+                self.delete_at(source)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn put_down(&mut self, moved: &MovedNode, destination: &Destination<'_>) -> Result<()> {
+        match destination {
+            Destination::Same | Destination::Renamed(_) => Ok(()),
+            Destination::Beside { sibling, after } if sibling.route.is_empty() => {
+                self.insert_at(sibling, &moved.value, *after)
+            }
+            Destination::Beside { sibling, after } => {
+                self.insert_entries(sibling, &moved.value, vec![moved.to_entry(None)], *after)
+            }
+            Destination::Over(old) => self.overwrite_at(old, moved),
+            Destination::Vacant(vacancy) => self.create_at(&vacancy.parent, &vacancy.missing, moved),
+        }
+    }
+}
+
+fn destination<'a>(
+    found: &Match<Node<'a>>,
+    source: &Target<'a>,
+    to: &Query,
+    how: Transfer,
+) -> Result<Destination<'a>> {
+    if found.is_key() {
+        return Err(source
+            .error(ErrorKind::Target, "is matched as a key, which cannot go anywhere without its value"));
+    }
+    let mut places = to.places_from(found)?;
+    let moves_within = |holder: &Target<'_>| {
+        how == Transfer::Move && source.parent().is_some_and(|parent| parent.is(holder))
+    };
+    let check_outside = |holder: &Target<'_>| match how == Transfer::Move && source.encloses(holder) {
+        true => Err(source.error(ErrorKind::Target, "cannot be moved into itself")),
+        false => Ok(()),
+    };
+    if let Some(there) = places.matches.pop() {
+        let old = target_of(&there)?;
+        let is_item = matches!(there.route.hops().last().map(|hop| &hop.edge), Some(Edge::Index(_)));
+        if old.is(source) && (how == Transfer::Move || !is_item) {
+            return Ok(Destination::Same);
+        }
+        check_outside(&old)?;
+        // An item that moves down its own sequence ends up at the index that was named.
+        let is_sibling = match old.parent() {
+            Some(parent) => moves_within(&parent),
+            None => how == Transfer::Move && source.route.is_empty(),
+        };
+        let after = is_sibling && source.written().span().start < old.written().span().start;
+        return Ok(if is_item {
+            Destination::Beside { sibling: old, after }
+        } else {
+            Destination::Over(old)
+        });
+    }
+    let Some(vacancy) = places.vacancies.pop() else {
+        return Err(source.error(ErrorKind::Target, format!("has no place {}", quoted(to.as_str()))));
+    };
+    let Some(holder) = Target::of(&vacancy.parent)? else { return Ok(Destination::Vacant(vacancy)) };
+    check_outside(&holder)?;
+    Ok(match &vacancy.missing[..] {
+        [Missing::Name(name)] if moves_within(&holder) && holder.node().kind() == Kind::Mapping => {
+            Destination::Renamed(name.clone())
+        }
+        _ => Destination::Vacant(vacancy),
+    })
+}

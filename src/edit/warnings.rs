@@ -1,0 +1,200 @@
+//! Warnings about edits that are done as asked, but may not be what was meant.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::changes::core_kind;
+use super::fragment::Fragment;
+use super::new_node::{Form, NewEntry, NewNode};
+use crate::base::error::{Error, ErrorKind, quoted};
+use crate::base::location::{Location, PathFormat, Step};
+use crate::base::scalar::{Kind, versions_disagree};
+use crate::eval::Missing;
+use crate::node::Handle;
+use crate::yaml::{Style, Written};
+
+#[derive(Default)]
+pub(super) struct EditWarnings {
+    pub(super) all: Vec<Error>,
+    said: HashSet<String>,
+    /// The kind that all values of a collection have, if they have one, by the collection's identity.
+    only_kinds: HashMap<usize, Option<Kind>>,
+}
+
+fn describe(node: &NewNode) -> String {
+    match (node.scalar(), node.kind()) {
+        (_, Kind::Null) => "null".to_owned(),
+        (Some(scalar), kind) => format!("the {kind} {}", quoted(&scalar.text)),
+        (None, kind) => format!("a {kind}"),
+    }
+}
+
+impl EditWarnings {
+    pub(super) fn add(&mut self, warning: Error) {
+        if self.said.insert(warning.message().to_owned()) {
+            self.all.push(warning);
+        }
+    }
+
+    fn warn(&mut self, kind: ErrorKind, message: String, about: Written<'_>) {
+        if !self.said.contains(&message) {
+            self.add(about.locate_error(Error::new(kind, message)));
+        }
+    }
+
+    /// Looks at any new value that goes to, or into, `place`.
+    pub(super) fn on_value(&mut self, value: &Fragment, place: Written<'_>, is_json: bool) {
+        // A string that replaces one in quotes is written in quotes.
+        let is_quoted = value.part.kind() == Kind::String
+            && !matches!(place.style(), Style::Plain | Style::Alias | Style::Block | Style::Flow);
+        if value.is_typed && !is_json && !is_quoted {
+            self.on_typed_scalars(&value.part, place);
+        }
+        if value.is_typed {
+            self.on_typed_tags(&value.part, place);
+        }
+        let has_more_than_data =
+            |node: &NewNode| node.comment.is_some() || node.tag.is_some() || node.anchor.is_some();
+        if is_json && (value.part.values().any(has_more_than_data) || value.part.has_inner_comments()) {
+            self.warn(
+                ErrorKind::Dropped,
+                "JSON has no comments, tags or anchors, so the value's are left out".to_owned(),
+                place,
+            );
+        }
+        if value.has_loose_comments {
+            self.on_dropping_comment(None, place);
+        }
+    }
+
+    fn on_typed_scalars(&mut self, value: &NewNode, place: Written<'_>) {
+        let scalars = value.values().filter(|node| node.tag.is_none()).filter_map(NewNode::scalar);
+        for scalar in scalars.filter(|scalar| scalar.form == Form::Plain && versions_disagree(&scalar.text)) {
+            let message = format!("YAML 1.1 and 1.2 read {} differently", quoted(&scalar.text));
+            self.warn(ErrorKind::AmbiguousType, message, place);
+        }
+    }
+
+    /// Text such as `!cancelled() && success()` parses, as a tag and an anchor.
+    fn on_typed_tags(&mut self, value: &NewNode, place: Written<'_>) {
+        let tags = value.values().filter_map(|node| node.tag.as_deref());
+        for tag in tags.filter(|tag| tag.contains(['(', '\'', '=']) && !tag.starts_with("!<")) {
+            self.warn(ErrorKind::AmbiguousType, format!("{} is read as a tag", quoted(tag)), place);
+        }
+    }
+
+    /// `comment` is its first line, if that is at hand.
+    pub(super) fn on_dropping_comment(&mut self, comment: Option<&str>, place: Written<'_>) {
+        let subject = match comment {
+            Some(comment) => format!("the value's comment {}", quoted(comment.trim())),
+            None => "a comment of the value".to_owned(),
+        };
+        self.warn(ErrorKind::Dropped, format!("{subject} has no place here, and is left out"), place);
+    }
+
+    pub(super) fn on_dropping_anchor(&mut self, name: &str, place: Written<'_>) {
+        let message = format!("the value's anchor {} has no place here, and is left out", quoted(name));
+        self.warn(ErrorKind::Dropped, message, place);
+    }
+
+    pub(super) fn on_replacing(&mut self, old: Written<'_>, value: &Fragment, keeps_tag: bool) {
+        let new = &*value.part;
+        if value.is_empty_file && old.scalar().is_some_and(|text| !text.is_empty()) {
+            self.warn(
+                ErrorKind::Value,
+                "the value's file is empty, so this becomes empty text".to_owned(),
+                old,
+            );
+        }
+        if let Some(name) =
+            new.anchor.as_deref().filter(|_| value.is_typed && new.is_empty() && new.tag.is_none())
+            && old.kind() != Kind::Null
+        {
+            let message =
+                format!("the anchor {} alone is null, and replaces this {}", quoted(name), old.kind());
+            let help = "to keep the node, give it the anchor with an `anchor` step";
+            self.add(old.locate_error(Error::new(ErrorKind::Value, message).with_help(help)));
+        } else if value.is_typed && old.kind() == Kind::String && new.kind() != Kind::String {
+            self.warn(ErrorKind::AmbiguousType, format!("a string is replaced by {}", describe(new)), old);
+        }
+        if let Some(tag) = old.tag()
+            && keeps_tag
+            && new.tag.is_none()
+            && core_kind(old).is_none()
+        {
+            self.warn(ErrorKind::KeptTag, format!("the new value keeps the tag {}", quoted(tag)), old);
+        }
+    }
+
+    pub(super) fn on_adding(&mut self, collection: Written<'_>, entries: &[NewEntry], is_typed: bool) {
+        let collection = collection.resolved();
+        if is_typed {
+            for entry in entries {
+                self.on_typed_entry(collection, entry);
+            }
+        }
+    }
+
+    fn on_typed_entry(&mut self, collection: Written<'_>, entry: &NewEntry) {
+        let new = &entry.value;
+        let is_odd = new.kind() != Kind::String && (new.scalar().is_some() || entry.key.is_none());
+        if !is_odd {
+            return;
+        }
+        let only_kind = || {
+            let mut kinds = collection.entries().map(|entry| entry.value.kind());
+            kinds.next().filter(|&first| kinds.all(|kind| kind == first))
+        };
+        match *self.only_kinds.entry(collection.node().identity()).or_insert_with(only_kind) {
+            Some(Kind::String) => {
+                let message = format!("{} is added among strings", describe(new));
+                self.warn(ErrorKind::AmbiguousType, message, collection);
+            }
+            Some(Kind::Mapping) if new.kind() == Kind::Sequence => {
+                let warning = Error::new(ErrorKind::Value, "a sequence is added as one item among mappings");
+                self.add(collection.locate_error(warning.with_help("give an item without its dash")));
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn on_comment_above(&mut self, node: Written<'_>, lines: &[String]) {
+        let Some(entry) = node.entry().filter(|entry| entry.comments_above() != entry.own_comments_above())
+        else {
+            return;
+        };
+        if !node.text()[entry.comments_above()].lines().map(str::trim).eq(lines) {
+            self.warn(
+                ErrorKind::Dropped,
+                "the comment at the top of the document is written over".to_owned(),
+                entry.head(),
+            );
+        }
+    }
+
+    /// Looks at the steps that are about to be made up below `parent`, which is at `location`.
+    pub(super) fn on_creating(
+        &mut self,
+        parent: Written<'_>,
+        location: impl FnOnce() -> Location,
+        missing: &[Missing],
+    ) {
+        let has_dots =
+            || parent.node().entries().any(|(key, _)| key.as_str().is_some_and(|name| name.contains('.')));
+        if let Some(path) =
+            (missing.len() > 1 && has_dots()).then(|| as_one_key(location().steps(), missing)).flatten()
+        {
+            let message = "the dots in the query make nested mappings here, where other keys hold dots";
+            self.add(parent.locate_error(
+                Error::new(ErrorKind::DottedKey, message).with_help(format!("for one key, write {path}")),
+            ));
+        }
+    }
+}
+
+/// The path below `parent` if the names in `missing` were one key.
+pub(super) fn as_one_key(parent: &[Step], missing: &[Missing]) -> Option<String> {
+    let names =
+        missing.iter().map(|step| if let Missing::Name(name) = step { Some(name.as_str()) } else { None });
+    let key = Step::Name(names.collect::<Option<Vec<_>>>()?.join("."));
+    Some(parent.iter().cloned().chain([key]).collect::<Location>().to_path(PathFormat::new().dotted(true)))
+}

@@ -1,0 +1,180 @@
+//! The functions that build and take apart strings. An argument that does not fit gives Nothing.
+
+use base64::Engine;
+use base64::engine::general_purpose::{STANDARD, STANDARD_NO_PAD};
+
+use super::Evaluator;
+use super::expression::Operand;
+use super::route::StackRoute;
+use crate::base::error::Result;
+use crate::base::limits::exceeded;
+use crate::base::replacement::Replacement;
+use crate::base::scalar::{Kind, plain_kind, to_number};
+use crate::base::value::Value;
+use crate::node::{Handle, Item, Owned, View};
+use crate::plan::{Builtin, Expr, TextFunction};
+
+/// A string that refuses to outgrow the limit `text_bytes`.
+struct BoundedText {
+    text: String,
+    limit: usize,
+}
+
+impl BoundedText {
+    fn push(&mut self, more: &str) -> Result<()> {
+        if self.text.len().saturating_add(more.len()) > self.limit {
+            return Err(exceeded("an expression builds too long a string", "text_bytes", self.limit));
+        }
+        self.text.push_str(more);
+        Ok(())
+    }
+
+    fn holding(mut self, text: &str) -> Result<Option<Value>> {
+        self.push(text)?;
+        Ok(Some(self.text.into()))
+    }
+
+    /// The scalars as they are spelled, with `separator` between them.
+    fn joining<'v, N: Handle + 'v>(
+        mut self,
+        scalars: impl Iterator<Item = Item<'v, N>>,
+        separator: &str,
+    ) -> Result<Option<Value>> {
+        for (index, scalar) in scalars.enumerate() {
+            let Some(text) = scalar.scalar_text() else { return Ok(None) };
+            self.push(if index > 0 { separator } else { "" })?;
+            self.push(&text)?;
+        }
+        Ok(Some(self.text.into()))
+    }
+}
+
+impl<'q, N: Handle + 'q> Evaluator<'q, N> {
+    pub(super) fn call_on_text(
+        &self,
+        builtin: &Builtin,
+        arguments: &[Expr],
+        at: &StackRoute<'_, N>,
+    ) -> Result<Option<Value>> {
+        let out = BoundedText { text: String::new(), limit: self.limits.text_bytes };
+        if let (Builtin::Join { of_value: false }, [list, separator]) = (builtin, arguments) {
+            let nodes = self.collect(list, at, usize::MAX)?;
+            let separator = self.value(separator, at)?;
+            let Some(separator) = separator.as_ref().and_then(|value| value.item().as_str()) else {
+                return Ok(None);
+            };
+            return out.joining(nodes.iter().map(Owned::item), separator);
+        }
+        let values = arguments.iter().map(|argument| self.value(argument, at));
+        let Some(values) = values.collect::<Result<Option<Vec<_>>>>()? else { return Ok(None) };
+        let items: Vec<_> = values.iter().map(Operand::item).collect();
+        let strings: Vec<_> = items.iter().map(|item| item.as_str()).collect();
+        match (builtin, &items[..], &strings[..]) {
+            (Builtin::Join { .. }, [sequence, _], [_, Some(separator)])
+                if sequence.kind() == Kind::Sequence =>
+            {
+                out.joining(sequence.items(), separator)
+            }
+            (Builtin::Join { .. }, [only, _], [_, Some(_)]) => out.joining(std::iter::once(*only), ""),
+            (Builtin::Substitute(Some(replacement)), _, [Some(subject), ..]) => {
+                substitute(replacement, subject, out)
+            }
+            (Builtin::Substitute(None), [_, _, text], [Some(subject), Some(pattern), _]) => {
+                match text.scalar_text() {
+                    Some(text) => self.substitute_anew(subject, [pattern, &text], out),
+                    None => Ok(None),
+                }
+            }
+            (Builtin::Text(TextFunction::Concat), ..) => out.joining(items.iter().copied(), ""),
+            (Builtin::Text(TextFunction::Number), [number], [None]) => {
+                Ok(if let View::Number(number) = number.view() { Some(number.into()) } else { None })
+            }
+            (Builtin::Text(function), _, [Some(text)]) => of_one_string(*function, text, out),
+            (Builtin::Text(TextFunction::Split), _, [Some(text), Some("")]) => {
+                self.sequence_of(text.matches(|_| true))
+            }
+            (Builtin::Text(TextFunction::Split), _, [Some(text), Some(separator)]) => {
+                self.sequence_of(text.split(separator))
+            }
+            (Builtin::Text(TextFunction::Bump), _, [Some(version), Some(part)]) => {
+                Ok(bump(version, part).map(Value::from))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn sequence_of<'t>(&self, strings: impl Iterator<Item = &'t str>) -> Result<Option<Value>> {
+        let mut items = Vec::new();
+        for string in strings {
+            items.push(Value::from(string));
+            self.check_buffer(items.len())?;
+        }
+        Ok(Some(Value::Sequence(items)))
+    }
+
+    fn substitute_anew(&self, subject: &str, parts: [&str; 2], out: BoundedText) -> Result<Option<Value>> {
+        let mut last = self.replacement.borrow_mut();
+        if last.as_ref().is_none_or(|(known, _)| *known != parts) {
+            self.spend_steps(super::functions::STEPS_PER_PATTERN)?;
+            *last =
+                Some((parts.map(str::to_owned), Replacement::compile(parts[0], parts[1], self.limits).ok()));
+        }
+        match &*last {
+            Some((_, Some(replacement))) => substitute(replacement, subject, out),
+            _ => Ok(None),
+        }
+    }
+}
+
+fn of_one_string(function: TextFunction, text: &str, out: BoundedText) -> Result<Option<Value>> {
+    match function {
+        TextFunction::Number => Ok((plain_kind(text) == Kind::Number).then(|| to_number(text).into())),
+        TextFunction::Upper => out.holding(&text.to_uppercase()),
+        TextFunction::Lower => out.holding(&text.to_lowercase()),
+        TextFunction::Trim => out.holding(text.trim()),
+        TextFunction::Base64 => out.holding(&STANDARD.encode(text)),
+        TextFunction::Unbase64 => Ok(decode_base64(text).map(Value::from)),
+        TextFunction::Concat | TextFunction::Split | TextFunction::Bump => Ok(None),
+    }
+}
+
+/// The text that base64 stands for. It may be wrapped, and may lack its padding.
+pub(crate) fn decode_base64(encoded: &str) -> Option<String> {
+    let digits: String = encoded.split_ascii_whitespace().collect();
+    String::from_utf8(STANDARD_NO_PAD.decode(digits.trim_end_matches('=')).ok()?).ok()
+}
+
+fn substitute(replacement: &Replacement, subject: &str, mut out: BoundedText) -> Result<Option<Value>> {
+    let mut at = 0;
+    for (span, text) in replacement.edits(subject) {
+        out.push(&subject[at..span.start])?;
+        out.push(&text)?;
+        at = span.end;
+    }
+    out.holding(&subject[at..])
+}
+
+/// The next version: the named part goes up and the lower ones become 0.
+fn bump(version: &str, part: &str) -> Option<String> {
+    let raised = ["major", "minor", "patch"].iter().position(|&name| name == part)?;
+    let mut rest = version.strip_prefix(['v', 'V']).unwrap_or(version);
+    let mut bumped = version[..version.len() - rest.len()].to_owned();
+    for index in 0..3 {
+        let (digits, after) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
+        let number: u128 = digits.parse().ok()?;
+        match index.cmp(&raised) {
+            std::cmp::Ordering::Less => bumped += digits,
+            std::cmp::Ordering::Equal => bumped += &number.checked_add(1)?.to_string(),
+            std::cmp::Ordering::Greater => bumped.push('0'),
+        }
+        match after
+            .strip_prefix('.')
+            .filter(|next| index < 2 && next.starts_with(|first: char| first.is_ascii_digit()))
+        {
+            Some(next) => rest = next,
+            None => return (index >= raised).then(|| bumped + after),
+        }
+        bumped.push('.');
+    }
+    None
+}

@@ -1,0 +1,13 @@
+//! Nodes as text: YAML that stands alone, shell assignments, rows and kubectl templates.
+
+mod restyle;
+mod rows;
+mod shell;
+mod tally;
+mod template;
+mod yaml;
+
+pub use self::restyle::YamlFormat;
+pub use self::rows::{Columns, Row};
+pub use self::tally::PrintTally;
+pub use self::template::Template;

@@ -1,0 +1,216 @@
+//! YAML in another style than its source: all in blocks, or without aliases.
+
+use std::ops::Range;
+
+use hashbrown::HashMap;
+
+use super::yaml::{Expansion, head_comments, render_spliced, with_outer_comments, write};
+use crate::base::error::Result;
+use crate::base::limits::with_stack;
+use crate::base::lines::Lines;
+use crate::base::scalar::{Kind, is_json_number, is_string_everywhere};
+use crate::edit::copy::{Copier, Links};
+use crate::edit::new_node::{Body, Form, NewNode, Scalar, Shape};
+use crate::edit::splice::{Splice, apply};
+use crate::edit::write::{Context, fits_plain};
+use crate::query::Match;
+use crate::yaml::{Node, ReadOptions, Style, Written, made_valid};
+
+/// How [`Match::to_yaml_with`] departs from the source. Comments stay; one that loses its place goes last.
+///
+/// ```
+/// use yaml_jsonpath::{Query, Stream, YamlFormat};
+///
+/// let stream = Stream::parse(r#"{"a": ["x", "no"]}"#)?;
+/// let root = Query::parse("$")?.exactly_one(stream.documents().next().unwrap())?;
+/// assert_eq!(root.to_yaml_with(YamlFormat::new().pretty(true))?, "a:\n  - x\n  - \"no\"\n");
+/// # Ok::<(), yaml_jsonpath::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct YamlFormat {
+    pretty: bool,
+    expand: bool,
+}
+
+impl YamlFormat {
+    /// The source's own style.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Writes collections in block style, and drops the quotes that neither YAML 1.1 nor 1.2 needs.
+    #[must_use]
+    pub fn pretty(self, pretty: bool) -> Self {
+        Self { pretty, ..self }
+    }
+
+    /// Writes out aliases and merge keys, and drops anchors.
+    #[must_use]
+    pub fn expand(self, expand: bool) -> Self {
+        Self { expand, ..self }
+    }
+}
+
+impl Match<Node<'_>> {
+    /// [`to_yaml`](Self::to_yaml) in another format.
+    ///
+    /// # Errors
+    ///
+    /// If expanding aliases passes a limit.
+    pub fn to_yaml_with(&self, format: YamlFormat) -> Result<String> {
+        match self.node() {
+            Some(node) if format != YamlFormat::new() => restyled(node, format, node.written().id == 0),
+            _ => self.to_yaml(),
+        }
+    }
+
+    /// [`to_text`](Self::to_text), with a collection in another format.
+    ///
+    /// # Errors
+    ///
+    /// If expanding aliases passes a limit.
+    pub fn to_text_with(&self, format: YamlFormat) -> Result<String> {
+        if format != YamlFormat::new() && self.kind().is_collection() {
+            self.to_yaml_with(format)
+        } else {
+            self.to_text()
+        }
+    }
+}
+
+/// `is_whole` asks for the comments ahead of and after the root too.
+fn restyled(node: Node<'_>, format: YamlFormat, is_whole: bool) -> Result<String> {
+    let written = node.written().resolved();
+    if written.is_documents() {
+        return rewritten(node, format);
+    }
+    let spliced = if format.pretty { None } else { render_spliced(node, Expansion::All)? };
+    let options = written.document.options.front_matter(false);
+    let yaml = match spliced {
+        Some(printed) => {
+            let yaml = if is_whole { with_outer_comments(written, printed) } else { printed.text };
+            without_anchors(valid(yaml, written), options)?
+        }
+        None if is_whole => head_comments(written, start_of(written)) + &rewritten(node, format)?,
+        None => rewritten(node, format)?,
+    };
+    let source = if is_whole { 0..written.text().len() } else { written.content() };
+    with_lost_comments(yaml, written, source, options)
+}
+
+fn valid(yaml: String, source: Written<'_>) -> String {
+    let strict = source.document.options.strict(true).front_matter(false);
+    if source.document.is_repaired() && strict.parse(&yaml).is_err() { made_valid(&yaml) } else { yaml }
+}
+
+/// Where the text starts that a copy of the root takes along.
+fn start_of(root: Written<'_>) -> usize {
+    let first = root.entries().next().filter(|_| root.style() == Style::Block);
+    match first.map(|first| first.own_comments_above()) {
+        Some(above) if !above.is_empty() => above.start,
+        _ => root.content().start,
+    }
+}
+
+fn rewritten(node: Node<'_>, format: YamlFormat) -> Result<String> {
+    let written = node.written().resolved();
+    let leads_out = written.descendants().any(|inner| inner.resolved().id < written.id);
+    let links =
+        if format.expand || leads_out || written.is_documents() { Links::Expanded } else { Links::Kept };
+    let mut copy = Copier::exact(written, links).part(node.resolved())?;
+    copy.anchor = None;
+    copy.comment = None;
+    if format.pretty {
+        prettify(&mut copy, written.in_flow());
+    }
+    write(&copy)
+}
+
+fn prettify(node: &mut NewNode, was_in_flow: bool) {
+    match &mut node.body {
+        Body::Scalar(scalar) => {
+            if is_better_respelled(scalar, was_in_flow) {
+                scalar.form = Form::Free;
+            }
+        }
+        Body::Alias(..) => {}
+        Body::Collection(collection) => {
+            let was_flow = std::mem::replace(&mut collection.shape, Shape::Free) != Shape::Free;
+            for entry in &mut collection.entries {
+                if let Some(key) = &mut entry.key {
+                    with_stack(|| prettify(key, false));
+                }
+                with_stack(|| prettify(&mut entry.value, was_flow));
+            }
+        }
+    }
+}
+
+fn is_better_respelled(scalar: &Scalar, was_in_flow: bool) -> bool {
+    let text = &scalar.text;
+    match (scalar.kind, &scalar.form) {
+        (Kind::String, Form::Quoted(Style::SingleQuoted | Style::DoubleQuoted, _)) => {
+            text.contains('\n') || (fits_plain(text, Context::Block) && is_string_everywhere(text))
+        }
+        // JSON's `1e3` is a string to YAML 1.1.
+        (Kind::Number, Form::Plain) => was_in_flow && is_json_number(text),
+        _ => false,
+    }
+}
+
+/// `yaml` is one document that has no aliases.
+fn without_anchors(yaml: String, options: ReadOptions) -> Result<String> {
+    if !yaml.contains('&') {
+        return Ok(yaml);
+    }
+    let stream = options.parse(&yaml)?;
+    let Some(document) = stream.documents().next() else { return Ok(yaml.clone()) };
+    let splices: Vec<_> = document.written(0).descendants().filter_map(anchor_removal).collect();
+    Ok(apply(&document.text, 0, &splices))
+}
+
+fn anchor_removal(node: Written<'_>) -> Option<Splice> {
+    let anchor = node.properties()?.anchor.clone()?;
+    let text = node.text();
+    if node.is_empty() && node.tag().is_none() {
+        return Some(Splice { span: anchor, text: "null".to_owned() });
+    }
+    let end = text.skip_blanks(anchor.end);
+    let span = if !text.ends_line(end) {
+        anchor.start..end
+    } else if text.starts_line(anchor.start) {
+        text.line_start(anchor.start)..text.next_line(end)
+    } else {
+        text.skip_blanks_back(anchor.start)..end
+    };
+    Some(Splice { span, text: String::new() })
+}
+
+/// Adds the comments of `source` that `yaml` lacks, such as that of a merge key's line.
+fn with_lost_comments(
+    yaml: String,
+    node: Written<'_>,
+    source: Range<usize>,
+    options: ReadOptions,
+) -> Result<String> {
+    let wanted = node.document.trivia().comments_in(source);
+    if wanted.is_empty() {
+        return Ok(yaml);
+    }
+    let stream = options.parse(&yaml)?;
+    let mut kept: HashMap<&str, usize> = HashMap::new();
+    for document in stream.documents() {
+        for comment in document.trivia().comments() {
+            *kept.entry(document.text[comment.clone()].trim_end()).or_default() += 1;
+        }
+    }
+    let mut complete = yaml.clone();
+    for comment in wanted {
+        let comment = node.text()[comment.clone()].trim_end();
+        match kept.get_mut(comment) {
+            Some(count) if *count > 0 => *count -= 1,
+            _ => complete.extend([comment, "\n"]),
+        }
+    }
+    Ok(complete)
+}

@@ -1,0 +1,226 @@
+//! A row of computed cells for each match: as tab-separated values, a table or JSON.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::PrintTally;
+use crate::base::error::Result;
+use crate::base::location::push_quoted;
+use crate::node::Handle;
+use crate::query::{Expression, Match};
+
+/// A wider cell does not widen its column, or one long string would be paid for in every row.
+const WIDEST_COLUMN: usize = 256;
+
+/// The spaces between the columns of a table.
+const GAP: usize = 2;
+
+/// Named expressions, which make a [`Row`] of each match.
+///
+/// ```
+/// use yaml_jsonpath::{Columns, Expression, PrintTally, Query, Stream};
+///
+/// let stream = Stream::parse("[{name: web, ports: [80, 443]}]")?;
+/// let matches = Query::parse("$[*]")?.find(stream.documents().next().unwrap())?;
+/// let columns = Columns::new()
+///     .column("name", Expression::parse("@.name")?)
+///     .column("ports", Expression::parse("@.ports[*]")?);
+/// let rows = columns.rows(&matches)?;
+/// let mut tally = PrintTally::new();
+/// assert_eq!(rows[0].to_json(&mut tally)?, r#"{"name":"web","ports":[80,443]}"#);
+/// assert_eq!(columns.to_table(&rows[0].to_tsv(&mut tally)?), "name  ports\nweb   80,443\n");
+/// # Ok::<(), yaml_jsonpath::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Columns {
+    list: Vec<Column>,
+}
+
+#[derive(Clone, Debug)]
+struct Column {
+    name: String,
+    expression: Expression,
+}
+
+/// What some [`Columns`] give at one match.
+///
+/// Printing fails if a limit is passed, counting all that its [`PrintTally`] has seen, or if JSON would
+/// hold `.inf` or `.nan`.
+#[derive(Clone, Debug)]
+pub struct Row<'c, N> {
+    columns: &'c Columns,
+    cells: Vec<Vec<Match<N>>>,
+}
+
+impl Columns {
+    /// No columns.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a column on the right.
+    #[must_use]
+    pub fn column(mut self, name: impl Into<String>, expression: Expression) -> Self {
+        self.list.push(Column { name: name.into(), expression });
+        self
+    }
+
+    /// The row of each match.
+    ///
+    /// # Errors
+    ///
+    /// If an expression fails.
+    pub fn rows<N: Handle>(&self, matches: &[Match<N>]) -> Result<Vec<Row<'_, N>>> {
+        let mut rows: Vec<_> = matches.iter().map(|_| Row { columns: self, cells: Vec::new() }).collect();
+        for column in &self.list {
+            for (row, cell) in rows.iter_mut().zip(column.expression.evaluate_each(matches)?) {
+                row.cells.push(cell);
+            }
+        }
+        Ok(rows)
+    }
+
+    /// Aligns lines from [`Row::to_tsv`] by their width on a terminal, under the columns' names. They may
+    /// come from any number of documents. Control characters are escaped.
+    pub fn to_table(&self, tsv: &str) -> String {
+        let names: Vec<_> = self.list.iter().map(|column| escaped(&column.name)).collect();
+        let header = names.join("\t");
+        let lines = || std::iter::once(header.as_str()).chain(tsv.lines());
+        let mut widths = vec![0; names.len()];
+        for line in lines() {
+            for (width, cell) in widths.iter_mut().zip(line.split('\t')) {
+                let needed = visible(cell).width();
+                if needed <= WIDEST_COLUMN {
+                    *width = needed.max(*width);
+                }
+            }
+        }
+        let mut table = String::new();
+        for line in lines() {
+            // Padding waits for the next text, so that no line ends in it.
+            let mut padding = 0;
+            for (width, cell) in widths.iter().zip(line.split('\t').map(visible)) {
+                if !cell.is_empty() {
+                    table += &" ".repeat(std::mem::take(&mut padding));
+                    table += &cell;
+                }
+                padding += width.saturating_sub(cell.width()) + GAP;
+            }
+            table.push('\n');
+        }
+        table
+    }
+}
+
+impl<N: Handle> Row<'_, N> {
+    /// For each column, what its expression gives.
+    pub fn cells(&self) -> &[Vec<Match<N>>] {
+        &self.cells
+    }
+
+    /// The cells with tabs between them, and no line end. Tab, line feed, carriage return, NUL and backslash
+    /// are `\t`, `\n`, `\r`, `\0` and `\\`. Several values are joined by `,`, and a collection is compact JSON.
+    pub fn to_tsv(&self, tally: &mut PrintTally) -> Result<String> {
+        let mut cells = Vec::new();
+        for cell in &self.cells {
+            let texts = print_each(cell, tally, |found| match found.item().printed_scalar() {
+                Some(text) => Ok(text.into_owned()),
+                None => found.to_json(),
+            })?;
+            cells.push(escaped(&texts.join(",")));
+        }
+        Ok(cells.join("\t"))
+    }
+
+    /// A compact JSON object, keyed by the columns' names. Nothing is null. Otherwise a column that can
+    /// select several nodes has an array, even of one value.
+    pub fn to_json(&self, tally: &mut PrintTally) -> Result<String> {
+        self.json(Layout::Compact, tally)
+    }
+
+    /// [`to_json`](Self::to_json), indented by two.
+    pub fn to_json_pretty(&self, tally: &mut PrintTally) -> Result<String> {
+        self.json(Layout::Indented, tally)
+    }
+
+    fn json(&self, layout: Layout, tally: &mut PrintTally) -> Result<String> {
+        let print = |found: &Match<N>| match layout {
+            Layout::Compact => found.to_json(),
+            Layout::Indented => found.to_json_pretty(),
+        };
+        let colon = match layout {
+            Layout::Compact => ":",
+            Layout::Indented => ": ",
+        };
+        let mut members = Vec::new();
+        for (column, cell) in self.columns.list.iter().zip(&self.cells) {
+            let values = print_each(cell, tally, print)?;
+            let mut member = String::new();
+            push_quoted(&mut member, &column.name, '"', |_| false);
+            member += colon;
+            match &values[..] {
+                [] => member += "null",
+                [only] if column.expression.is_singular() => member += only,
+                _ => member += &layout.enclose('[', &values, ']'),
+            }
+            members.push(member);
+        }
+        Ok(layout.enclose('{', &members, '}'))
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Layout {
+    Compact,
+    Indented,
+}
+
+impl Layout {
+    fn enclose(self, open: char, parts: &[String], close: char) -> String {
+        match self {
+            Self::Compact => format!("{open}{}{close}", parts.join(",")),
+            Self::Indented => format!("{open}\n  {}\n{close}", parts.join(",\n").replace('\n', "\n  ")),
+        }
+    }
+}
+
+fn print_each<N: Handle>(
+    cell: &[Match<N>],
+    tally: &mut PrintTally,
+    print: impl Fn(&Match<N>) -> Result<String>,
+) -> Result<Vec<String>> {
+    let mut texts = Vec::new();
+    for found in cell {
+        let text = print(found)?;
+        tally.add(found, &text)?;
+        texts.push(text);
+    }
+    Ok(texts)
+}
+
+fn escaped(text: &str) -> String {
+    let mut cell = String::with_capacity(text.len());
+    for next in text.chars() {
+        match next {
+            '\t' => cell += r"\t",
+            '\n' => cell += r"\n",
+            '\r' => cell += r"\r",
+            '\0' => cell += r"\0",
+            '\\' => cell += r"\\",
+            _ => cell.push(next),
+        }
+    }
+    cell
+}
+
+/// Escapes what could move a terminal's cursor or turn its text around.
+fn visible(cell: &str) -> String {
+    let mut text = String::with_capacity(cell.len());
+    for next in cell.chars() {
+        if next.is_control() || matches!(next, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            text.extend(next.escape_unicode());
+        } else {
+            text.push(next);
+        }
+    }
+    text
+}

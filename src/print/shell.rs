@@ -1,0 +1,138 @@
+//! Scalars as assignments of a POSIX shell.
+
+use hashbrown::HashSet;
+
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::{Budget, with_stack};
+use crate::node::{Edge, Handle, Item};
+use crate::query::Match;
+
+/// Shells take the values of these for arithmetic, prompts or commands, so quotes do not make them safe.
+const EVALUATED_NAMES: &[&str] = &[
+    "BASHPID",
+    "BASH_ALIASES",
+    "BASH_CMDS",
+    "BASH_ENV",
+    "BASH_SUBSHELL",
+    "HISTCMD",
+    "LINENO",
+    "MAILCHECK",
+    "MAILPATH",
+    "OPTIND",
+    "PROMPT_COMMAND",
+    "PS0",
+    "PS1",
+    "PS2",
+    "PS3",
+    "PS4",
+    "RANDOM",
+    "SECONDS",
+    "SRANDOM",
+    "TMOUT",
+];
+
+impl<N: Handle> Match<N> {
+    /// An assignment for each scalar in the value, such as `ports_0='80'`, for a POSIX shell to `eval`.
+    ///
+    /// A name is the keys and indices from the match down, joined by `_`. A match that is a scalar has its
+    /// own key, or `value` if it has none. `_` stands for any character but ASCII letters and digits, and
+    /// ahead of a leading digit.
+    ///
+    /// ```
+    /// use yaml_jsonpath::{Query, Stream};
+    ///
+    /// let stream = Stream::parse("db: {read-only: true, hosts: [it's]}")?;
+    /// let db = Query::parse("db")?.exactly_one(stream.documents().next().unwrap())?;
+    /// assert_eq!(db.to_shell()?, "read_only='true'\nhosts_0='it'\\''s'\n");
+    /// # Ok::<(), yaml_jsonpath::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a string holds NUL, two scalars get one name, a name is one whose value shells evaluate, such as
+    /// `PS1` or `RANDOM`, or a limit is passed.
+    pub fn to_shell(&self) -> Result<String> {
+        let item = self.item();
+        let mut writer = ShellWriter { out: String::new(), names: HashSet::new(), budget: item.budget() };
+        let mut path = Vec::new();
+        if !item.kind().is_collection() {
+            path.push(match self.route.hops().last().map(|hop| &hop.edge) {
+                Some(Edge::Key(key)) => Word::of_key(key.item()),
+                Some(Edge::Index(index)) => Word::new(&index.to_string()),
+                Some(Edge::None) | None => Word::new("value"),
+            });
+        }
+        writer.value(item, &mut path)?;
+        Ok(writer.out)
+    }
+}
+
+/// One step of a name.
+struct Word {
+    text: String,
+    /// What it costs each time that it is written, if an alias led to it.
+    aliased_bytes: usize,
+}
+
+impl Word {
+    fn new(text: &str) -> Self {
+        let text = text.chars().map(|next| if next.is_ascii_alphanumeric() { next } else { '_' }).collect();
+        Self { text, aliased_bytes: 0 }
+    }
+
+    fn of_key<N: Handle>(key: Item<'_, N>) -> Self {
+        Self { aliased_bytes: key.long_shared_text(), ..Self::new(&key.key_name()) }
+    }
+}
+
+struct ShellWriter {
+    out: String,
+    names: HashSet<String>,
+    budget: Budget,
+}
+
+impl ShellWriter {
+    fn value<N: Handle>(&mut self, item: Item<'_, N>, path: &mut Vec<Word>) -> Result<()> {
+        item.charge(&self.budget, path.len())?;
+        if let Some(text) = item.printed_scalar() {
+            return self.assign(path, &text).map_err(|error| item.locate_error(error));
+        }
+        item.each_child(|edge, child| {
+            path.push(match edge {
+                Edge::Key(key) => {
+                    key.charge(&self.budget, path.len())?;
+                    Word::of_key(key)
+                }
+                Edge::Index(index) => Word::new(&index.to_string()),
+                Edge::None => Word::new(""),
+            });
+            with_stack(|| self.value(child, path))?;
+            path.pop();
+            Ok(())
+        })
+    }
+
+    fn assign(&mut self, path: &[Word], text: &str) -> Result<()> {
+        self.budget.spend_bytes(path.iter().map(|word| word.aliased_bytes).sum())?;
+        let words: Vec<_> = path.iter().map(|word| word.text.as_str()).collect();
+        let mut name = words.join("_");
+        if name.is_empty() || name.starts_with(|first: char| first.is_ascii_digit()) {
+            name.insert(0, '_');
+        }
+        let refusal = |message: String| Err(Error::new(ErrorKind::Conversion, message));
+        if text.contains('\0') {
+            return refusal(format!("the value of `{name}` holds NUL, which a shell variable cannot"));
+        }
+        if EVALUATED_NAMES.contains(&name.as_str()) {
+            return refusal(format!(
+                "a shell would evaluate the value of `{name}`, which could run a command"
+            ));
+        }
+        if self.names.contains(&name) {
+            return refusal(format!("two values would both be the shell variable `{name}`"));
+        }
+        self.out += &format!("{name}='{}'\n", text.replace('\'', r"'\''"));
+        self.names.insert(name);
+        Ok(())
+    }
+}

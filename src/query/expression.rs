@@ -1,0 +1,257 @@
+//! Expressions that compute a value at a match.
+
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use super::{Match, Query, QueryBuilder, Vacancy};
+use crate::base::error::{Error, ErrorKind, Result, quoted};
+use crate::base::limits::exceeded;
+use crate::base::location::{Location, PathFormat, Step};
+use crate::base::value::Value;
+use crate::eval::{Evaluated, Missing, Route};
+use crate::node::{Handle, Item};
+use crate::plan::{Expr, Matcher};
+use crate::syntax;
+use crate::yaml::Node;
+
+/// What may stand beside a comparison in a filter of the extended dialect, or a test, which gives a
+/// boolean. `@` is a match, `@name` its key or index, and `$` its document.
+///
+/// ```
+/// use yaml_jsonpath::{Expression, Query, Stream};
+///
+/// let stream = Stream::parse("web: {tag: 1.10}\ndb: {tag: 16}\n")?;
+/// let tags = Query::parse("*.tag")?.find(stream.documents().next().unwrap())?;
+/// let image = Expression::parse("concat($registry, '/app:', @)")?.bind("registry", "r.example");
+/// assert_eq!(image.evaluate(&tags[0])?[0].as_str(), Some("r.example/app:1.10"));
+/// # Ok::<(), yaml_jsonpath::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Evaluating fails as running a [`Query`] does.
+#[derive(Clone, Debug)]
+pub struct Expression {
+    /// Its only step holds the expression.
+    pub(crate) query: Query,
+    /// For parsing its parts, when one of them is at fault.
+    builder: Arc<QueryBuilder>,
+}
+
+/// Where an expression is evaluated: at a node, or at a place that is missing below one.
+#[derive(Clone, Copy)]
+pub(crate) struct Place<'a, N> {
+    pub(crate) route: &'a Route<N>,
+    pub(crate) missing: &'a [Missing],
+}
+
+impl<'a, N> From<&'a Match<N>> for Place<'a, N> {
+    fn from(found: &'a Match<N>) -> Self {
+        Self { route: &found.route, missing: &[] }
+    }
+}
+
+impl<'a, N> From<&'a Vacancy<N>> for Place<'a, N> {
+    fn from(vacancy: &'a Vacancy<N>) -> Self {
+        Self { route: &vacancy.parent, missing: &vacancy.missing }
+    }
+}
+
+/// The one result of an expression at a place in YAML.
+#[derive(Clone)]
+pub(crate) enum Sole<'a> {
+    /// Of the document, or of a variable.
+    Node(Node<'a>),
+    Computed(Value),
+}
+
+impl QueryBuilder {
+    /// Parses an [`Expression`], always in the extended dialect.
+    pub fn parse_expression(&self, text: &str) -> Result<Expression> {
+        let plan = syntax::parse_expression(text, &self.settings)?;
+        Ok(Expression { query: self.query(text, plan), builder: Arc::new(self.clone()) })
+    }
+}
+
+impl Expression {
+    /// Parses an expression.
+    ///
+    /// # Errors
+    ///
+    /// If it is not valid or passes a limit.
+    pub fn parse(text: &str) -> Result<Self> {
+        QueryBuilder::default().parse_expression(text)
+    }
+
+    /// The expression's text.
+    pub fn as_str(&self) -> &str {
+        self.query.as_str()
+    }
+
+    /// The same expression with `$name` standing for `value`.
+    #[must_use]
+    pub fn bind(&self, name: &str, value: impl Into<Value>) -> Self {
+        Self { query: self.query.bind(name, value), builder: Arc::clone(&self.builder) }
+    }
+
+    /// Checks that each variable has a value.
+    ///
+    /// # Errors
+    ///
+    /// At the first variable that has none.
+    pub fn check_variables(&self) -> Result<()> {
+        self.query.check_variables()
+    }
+
+    /// As [`Query::warnings`].
+    pub fn warnings(&self) -> &[Error] {
+        self.query.warnings()
+    }
+
+    /// Whether it gives one result at most, whatever the document.
+    pub(crate) fn is_singular(&self) -> bool {
+        syntax::is_single(self.expr())
+    }
+
+    /// What it gives at a match: nothing, one computed value, or the nodes that it selects.
+    pub fn evaluate<N: Handle>(&self, found: &Match<N>) -> Result<Vec<Match<N>>> {
+        Ok(self.evaluate_each(std::slice::from_ref(found))?.pop().unwrap_or_default())
+    }
+
+    /// [`evaluate`](Self::evaluate) at each match. What does not depend on the match is worked out once
+    /// for each run of matches from one document.
+    pub fn evaluate_each<N: Handle>(&self, matches: &[Match<N>]) -> Result<Vec<Vec<Match<N>>>> {
+        let places: Vec<_> = matches.iter().map(Place::from).collect();
+        let to_matches = |results: Vec<Evaluated<N>>| {
+            results.into_iter().map(|result| Match { route: result.route }).collect()
+        };
+        Ok(self.results(&places)?.into_iter().map(to_matches).collect())
+    }
+
+    pub(crate) fn expr(&self) -> &Expr {
+        match self.query.compiled.plan.path.steps.first().map(|step| &step.matcher) {
+            Some(Matcher::Keep(expression)) => expression,
+            _ => &Expr::Nothing,
+        }
+    }
+
+    fn results<N: Handle>(&self, places: &[Place<'_, N>]) -> Result<Vec<Vec<Evaluated<N>>>> {
+        let root_of = |place: &Place<'_, N>| place.route.hops()[0].item.item().node();
+        // Each string is bounded as it is built. They are all held at once, so their sum is too.
+        let limit = self.query.compiled.limits.text_bytes;
+        let most_held = limit.saturating_mul(4);
+        let mut held = 0;
+        let is_constant = self.expr().is_constant();
+        let mut all: Vec<Vec<Evaluated<N>>> = Vec::with_capacity(places.len());
+        for run in
+            places.chunk_by(|left, right| root_of(left).map(N::identity) == root_of(right).map(N::identity))
+        {
+            let no_document = || Error::new(ErrorKind::Evaluation, "a computed value is in no document");
+            self.query.evaluate(root_of(&run[0]).ok_or_else(no_document)?, |evaluator| {
+                for (index, place) in run.iter().enumerate() {
+                    all.push(match all.last() {
+                        Some(last) if is_constant && index > 0 => last.clone(),
+                        _ => evaluator.results(self.expr(), place.route, place.missing)?,
+                    });
+                    held += all.last().into_iter().flatten().map(text_bytes).sum::<usize>();
+                    if held > most_held {
+                        return Err(exceeded(
+                            "an expression builds too much text in all",
+                            "text_bytes",
+                            limit,
+                        ));
+                    }
+                }
+                Ok(())
+            })?;
+        }
+        Ok(all)
+    }
+
+    /// The result at each place, which must be exactly one.
+    pub(crate) fn sole_results<'a>(&'a self, places: &[Place<'_, Node<'a>>]) -> Result<Vec<Sole<'a>>> {
+        let sole = |(results, place): (Vec<Evaluated<Node<'a>>>, &Place<'_, Node<'a>>)| match &results[..] {
+            [only] => self.to_sole(only),
+            [] => {
+                let span = self.empty_part(*place);
+                let part = quoted(&self.as_str()[span.clone()]);
+                Err(self.error_at(*place, span, format!("{part} gives nothing")))
+            }
+            several => {
+                let problem = format!("{} gives {} values", quoted(self.as_str()), several.len());
+                Err(self
+                    .error_at(*place, 0..self.as_str().len(), problem)
+                    .with_help("one is wanted; join(…) makes one of several"))
+            }
+        };
+        self.results(places)?.into_iter().zip(places).map(sole).collect()
+    }
+
+    fn to_sole<'a>(&'a self, result: &Evaluated<Node<'a>>) -> Result<Sole<'a>> {
+        let item = result.route.end().item();
+        let in_variable = result.variable.and_then(|index| {
+            let (name, _) = &self.query.compiled.plan.variables[index];
+            self.query.variables.get(name)?.node_at(&result.route.location())
+        });
+        match item.node().or(in_variable) {
+            Some(node) => Ok(Sole::Node(node)),
+            None => Item::to_value(item, &item.budget(), 0).map(Sole::Computed),
+        }
+    }
+
+    /// The innermost part that gives nothing at `place`, where the whole gives nothing.
+    fn empty_part(&self, place: Place<'_, Node<'_>>) -> Range<usize> {
+        let part_at = |span: Range<usize>| {
+            let mut part = self.builder.parse_expression(&self.as_str()[span.clone()]).ok()?;
+            part.query.variables = self.query.variables.clone();
+            part.results(&[place]).ok()?.iter().all(Vec::is_empty).then_some(())?;
+            let inner = part.empty_part(place);
+            Some(span.start + inner.start..span.start + inner.end)
+        };
+        let operands = syntax::operand_spans(self.as_str(), &self.builder.settings);
+        operands.into_iter().find_map(part_at).unwrap_or(0..self.as_str().len())
+    }
+
+    /// An error that points at `span` of the expression, and names the place.
+    pub(crate) fn error_at(&self, place: Place<'_, Node<'_>>, span: Range<usize>, problem: String) -> Error {
+        let missing = place.missing.iter().filter_map(|step| match step {
+            Missing::Name(name) => Some(Step::Name(name.clone())),
+            Missing::Index(_) | Missing::End => None,
+        });
+        let location: Location = place.route.location().steps().iter().cloned().chain(missing).collect();
+        let line = place
+            .route
+            .end()
+            .item()
+            .node()
+            .map_or(String::new(), |node| format!(", on line {}", node.start().line));
+        let message = format!("{problem} at {}{line}", location.to_path(PathFormat::new().dotted(true)));
+        Error::new(ErrorKind::Evaluation, message).at(self.as_str(), span)
+    }
+}
+
+/// The size of a result, if it is a computed string or a sequence of them.
+fn text_bytes<N: Handle>(result: &Evaluated<N>) -> usize {
+    let item = result.route.end().item();
+    if item.node().is_some() {
+        0
+    } else {
+        item.items().chain([item]).filter_map(Item::as_str).map(str::len).sum()
+    }
+}
+
+impl FromStr for Expression {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::parse(text)
+    }
+}
+
+impl fmt::Display for Expression {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.query.fmt(formatter)
+    }
+}

@@ -1,0 +1,112 @@
+//! The values of variables.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Query;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::with_stack;
+use crate::base::location::{Location, Step};
+use crate::base::value::Value;
+use crate::yaml::{Document, Node, OwnedStream, Stream};
+
+pub(crate) type Bindings = BTreeMap<String, Arc<Binding>>;
+
+#[derive(Debug)]
+pub(crate) struct Binding {
+    value: Value,
+    /// The YAML that the value is of, if its nodes are to be copied as they are written.
+    source: Option<OwnedStream>,
+}
+
+impl Binding {
+    pub(crate) fn of(value: impl Into<Value>) -> Arc<Self> {
+        Arc::new(Self { value: value.into(), source: None })
+    }
+
+    /// The node of the YAML at a location in the value.
+    pub(super) fn node_at(&self, location: &Location) -> Option<Node<'_>> {
+        let documents = self.source.as_ref()?.documents().as_slice();
+        let (document, steps) = match (documents, location.steps()) {
+            ([only], steps) => (only, steps),
+            (_, [Step::Index(index), steps @ ..]) => (documents.get(*index)?, steps),
+            _ => return None,
+        };
+        steps.iter().cloned().collect::<Location>().select(document)?.node()
+    }
+}
+
+impl Stream<'_> {
+    /// The data of the stream's document, or the sequence of them if there are several, for a variable.
+    /// Functions such as `concat` see its numbers as they are spelled.
+    ///
+    /// # Errors
+    ///
+    /// If expanding aliases passes a limit.
+    pub fn to_value(&self) -> Result<Value> {
+        let read = |document: &Document<'_>| {
+            let mut value = document.root().to_value()?;
+            keep_spellings(&mut value, document.root());
+            Ok(value)
+        };
+        let mut values = self.documents().map(read).collect::<Result<Vec<_>>>()?;
+        Ok(if values.len() > 1 { Value::Sequence(values) } else { values.pop().unwrap_or_default() })
+    }
+}
+
+fn keep_spellings(value: &mut Value, node: Node<'_>) {
+    with_stack(|| match value {
+        Value::Number(number) => {
+            *number = number.clone().spelled(node.written().scalar().unwrap_or_default())
+        }
+        Value::Sequence(items) => {
+            items.iter_mut().zip(node.items()).for_each(|(item, node)| keep_spellings(item, node))
+        }
+        Value::Mapping(pairs) => {
+            for ((key, value), (key_node, value_node)) in pairs.iter_mut().zip(node.entries()) {
+                keep_spellings(key, key_node);
+                keep_spellings(value, value_node);
+            }
+        }
+        Value::Null | Value::Boolean(_) | Value::String(_) => {}
+    });
+}
+
+/// The value of each variable that `text` uses, in the order of `used`.
+pub(crate) fn values_of<'v>(
+    used: &[(String, Range<usize>)],
+    bound: &'v Bindings,
+    text: &str,
+) -> Result<Vec<&'v Value>> {
+    let value = |(name, span): &(String, Range<usize>)| {
+        let unbound = || Error::new(ErrorKind::Variable, format!("the variable `${name}` has no value"));
+        bound.get(name).map(|binding| &binding.value).ok_or_else(|| unbound().at(text, span.clone()))
+    };
+    used.iter().map(value).collect()
+}
+
+/// A variable that many queries can share.
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    name: String,
+    value: Arc<Binding>,
+}
+
+impl Variable {
+    pub(crate) fn new(name: &str, value: Value) -> Self {
+        Self { name: name.to_owned(), value: Binding::of(value) }
+    }
+
+    pub(crate) fn of_yaml(name: &str, source: OwnedStream) -> Result<Self> {
+        let value = source.as_stream().to_value()?;
+        Ok(Self { name: name.to_owned(), value: Arc::new(Binding { value, source: Some(source) }) })
+    }
+}
+
+impl Query {
+    /// Binds the variable, unless the query has a value of its own for it.
+    pub(crate) fn bind_default(&mut self, variable: &Variable) {
+        self.variables.entry(variable.name.clone()).or_insert_with(|| Arc::clone(&variable.value));
+    }
+}

@@ -1,0 +1,192 @@
+//! Tells which steps cannot affect each other, and so can share a pass over a document.
+//!
+//! Each step claims the places that it looks at and the place that it changes. It can join a pass if
+//! none of those lies at, above or below a place that the pass changes already.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::base::location::Step;
+use crate::base::scalar::Kind;
+use crate::node::Handle;
+use crate::query::Footprint;
+use crate::yaml::{Document, Node};
+
+/// The steps from the root to a node. The root itself, with none, stands for the whole document.
+type Steps = Vec<Step>;
+
+/// What a task does to its target.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effect {
+    Reads,
+    /// It changes the node, or makes it if it is missing.
+    Changes,
+    Removes,
+    Appends,
+    ChangesParent,
+}
+
+/// How a collection's entries change. Its layout depends on the order in which it gains and loses
+/// them, so one pass does only one of the two.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reshaping {
+    Gains,
+    Loses,
+}
+
+#[derive(Default)]
+pub(super) struct Claim {
+    reads: Vec<Steps>,
+    changes: Vec<Change>,
+}
+
+#[derive(Default)]
+struct Change {
+    steps: Steps,
+    /// Whether the change only adds a last item, as any number of steps can in one pass.
+    appends: bool,
+    /// What the change does to the collection that holds it.
+    reshaping: Option<Reshaping>,
+}
+
+/// How far some steps lead in a document.
+struct Reach<'d> {
+    /// The last node that is there.
+    node: Node<'d>,
+    depth: usize,
+    /// Whether an anchor or an alias ties the node to another part of the document.
+    is_linked: bool,
+}
+
+impl<'d> Reach<'d> {
+    fn of(document: &'d Document<'d>, steps: &[Step]) -> Self {
+        let mut reach = Self { node: document.root(), depth: 0, is_linked: false };
+        for step in steps {
+            let child = match step {
+                Step::Name(name) => reach.node.get(name),
+                Step::Index(index) => reach.node.item(*index),
+            };
+            reach.is_linked |= is_link(reach.node);
+            let Some(child) = child else { break };
+            reach.node = child;
+            reach.depth += 1;
+        }
+        if document.has_aliases() {
+            let within = || reach.node.written().descendants().any(|inner| is_link(inner.node()));
+            reach.is_linked |= match reach.depth == steps.len() {
+                true => is_link(reach.node) || within(),
+                // The missing key may be about to be inherited.
+                false => reach.node.written().merge_entries().next().is_some(),
+            };
+        }
+        reach.is_linked &= document.has_aliases();
+        reach
+    }
+}
+
+fn is_link(node: Node<'_>) -> bool {
+    node.is_shared() || node.anchor().is_some()
+}
+
+impl From<Change> for Claim {
+    fn from(change: Change) -> Self {
+        Self { reads: Vec::new(), changes: vec![change] }
+    }
+}
+
+impl Claim {
+    pub(super) fn everything() -> Self {
+        Change::default().into()
+    }
+
+    /// The claim of a task that does both.
+    pub(super) fn and(mut self, other: Self) -> Self {
+        self.reads.extend(other.reads);
+        self.changes.extend(other.changes);
+        self
+    }
+
+    pub(super) fn of_query(document: &Document<'_>, footprint: &Footprint, effect: Effect) -> Self {
+        let effect = if footprint.is_exact || effect == Effect::Reads { effect } else { Effect::Changes };
+        Self::at(document, &footprint.start, effect).reading(document, &footprint.reads)
+    }
+
+    pub(super) fn at(document: &Document<'_>, steps: &[Step], effect: Effect) -> Self {
+        let reach = Reach::of(document, steps);
+        let changing = |depth: usize| Change { steps: steps[..depth].to_vec(), ..Change::default() };
+        let reshaping = |depth: usize, how: Reshaping| Change { reshaping: Some(how), ..changing(depth) };
+        let has_entries = |kind: Kind| reach.node.kind() == kind && reach.node.child_count() > 0;
+        if effect == Effect::Reads {
+            return Self::default().reading(document, &[steps.to_vec()]);
+        }
+        // In a template, a location can stand for a node in each branch.
+        if reach.is_linked || document.actions().is_some() {
+            return Self::everything();
+        }
+        Self::from(match effect {
+            _ if reach.depth < steps.len() && has_entries(Kind::Mapping) => {
+                reshaping(reach.depth + 1, Reshaping::Gains)
+            }
+            _ if reach.depth < steps.len() => changing(reach.depth),
+            Effect::Removes if matches!(steps.last(), Some(Step::Name(_))) => {
+                reshaping(steps.len(), Reshaping::Loses)
+            }
+            Effect::Removes | Effect::ChangesParent if document.has_aliases() => changing(0),
+            Effect::Removes | Effect::ChangesParent => changing(steps.len().saturating_sub(1)),
+            Effect::Appends => Change { appends: has_entries(Kind::Sequence), ..changing(steps.len()) },
+            Effect::Changes | Effect::Reads => changing(steps.len()),
+        })
+    }
+
+    /// The same claim, which also looks at and below each of `reads`.
+    pub(super) fn reading(mut self, document: &Document<'_>, reads: &[Steps]) -> Self {
+        for steps in reads {
+            let is_linked = document.has_aliases() && Reach::of(document, steps).is_linked;
+            self.reads.push(if is_linked { Vec::new() } else { steps.clone() });
+        }
+        self
+    }
+}
+
+/// What the steps of one pass change.
+#[derive(Default)]
+pub(super) struct Claims {
+    changed: BTreeSet<Steps>,
+    appended: BTreeSet<Steps>,
+    reshaped: BTreeMap<Steps, Reshaping>,
+}
+
+impl Claims {
+    /// Adds the claim if its step can join the pass, and says whether it can.
+    pub(super) fn admit(&mut self, claim: Claim) -> bool {
+        if claim.reads.iter().any(|steps| self.overlaps(steps))
+            || !claim.changes.iter().all(|change| self.allows(change))
+        {
+            return false;
+        }
+        for change in claim.changes {
+            if let Some((how, (_, parent))) = change.reshaping.zip(change.steps.split_last()) {
+                self.reshaped.insert(parent.to_vec(), how);
+            }
+            if change.appends {
+                self.appended.insert(change.steps.clone());
+            }
+            self.changed.insert(change.steps);
+        }
+        true
+    }
+
+    fn allows(&self, change: &Change) -> bool {
+        if change.appends && self.appended.contains(&change.steps) {
+            return true;
+        }
+        let so_far = change.steps.split_last().and_then(|(_, parent)| self.reshaped.get(parent));
+        !self.overlaps(&change.steps)
+            && so_far.zip(change.reshaping).is_none_or(|(so_far, how)| *so_far == how)
+    }
+
+    fn overlaps(&self, steps: &Steps) -> bool {
+        let is_below_one = (0..=steps.len()).any(|length| self.changed.contains(&steps[..length]));
+        is_below_one
+            || self.changed.range::<Steps, _>(steps..).next().is_some_and(|other| other.starts_with(steps))
+    }
+}

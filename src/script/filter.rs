@@ -1,0 +1,78 @@
+//! Which documents a script or a step takes.
+
+use crate::base::error::{Error, Result};
+use crate::base::location::Step;
+use crate::query::{Condition, Variable};
+use crate::yaml::Document;
+
+/// Picks documents by number and by conditions, all of which must hold. The default picks every one.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct DocumentFilter {
+    conditions: Vec<Condition>,
+    /// Sorted.
+    indices: Option<Vec<usize>>,
+    /// The nodes at or below which the conditions look.
+    pub(super) reads: Vec<Vec<Step>>,
+}
+
+impl DocumentFilter {
+    /// A filter that picks every document.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Only documents for which this holds too.
+    pub fn condition(mut self, condition: Condition) -> Self {
+        self.reads.extend(condition.0.footprint().reads);
+        self.conditions.push(condition);
+        self
+    }
+
+    /// Only the document with this [index](Document::index).
+    pub fn index(self, index: usize) -> Self {
+        self.among(vec![index])
+    }
+
+    /// Only the documents with these indices, which are sorted.
+    pub(crate) fn among(self, indices: Vec<usize>) -> Self {
+        Self { indices: Some(indices), ..self }
+    }
+
+    /// The same filter for a stream whose documents have new indices, or are gone. The order must be the same.
+    pub(crate) fn renumbered(self, new_index: impl Fn(usize) -> Option<usize>) -> Self {
+        Self {
+            indices: self.indices.map(|indices| indices.into_iter().filter_map(new_index).collect()),
+            ..self
+        }
+    }
+
+    /// Whether the document is picked.
+    ///
+    /// # Errors
+    ///
+    /// If a condition fails to run.
+    pub fn admits(&self, document: &Document<'_>) -> Result<bool> {
+        if self.indices.as_ref().is_some_and(|indices| indices.binary_search(&document.index()).is_err()) {
+            return Ok(false);
+        }
+        for condition in &self.conditions {
+            if !condition.holds(document)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub(crate) fn bind(&mut self, variable: &Variable) {
+        self.conditions.iter_mut().for_each(|condition| condition.0.bind_default(variable));
+    }
+
+    pub(super) fn warnings(&self) -> Vec<Error> {
+        self.conditions.iter().flat_map(Condition::warnings).cloned().collect()
+    }
+
+    pub(super) fn check_variables(&self) -> Result<()> {
+        self.conditions.iter().try_for_each(Condition::check_variables)
+    }
+}

@@ -1,0 +1,34 @@
+//! Turns the published patch formats into scripts.
+
+use super::step::{OnMiss, ScriptStep};
+use super::task::Task;
+use super::{Script, json_patch, overlay, strategic};
+use crate::base::error::Result;
+use crate::base::scalar::Kind;
+use crate::query::QueryBuilder;
+use crate::yaml::Node;
+
+/// The script that `root` stands for, if it is shaped like a JSON Patch or an Overlay.
+pub(super) fn patch(root: Node<'_>, builder: &QueryBuilder) -> Option<Result<Script>> {
+    if root.kind() == Kind::Sequence {
+        let operations = root.items().enumerate().map(json_patch::parse).collect();
+        return Some(script_of(operations, Task::Operation, OnMiss::Allow));
+    }
+    root.get("overlay")?;
+    Some(script_of(overlay::parse(root, builder), Task::Overlay, OnMiss::Warn))
+}
+
+/// The script that `roots` stand for, if they are shaped like strategic merge patches.
+pub(super) fn strategic_patches(roots: &[Node<'_>]) -> Option<Result<Script>> {
+    Some(script_of(strategic::parse(roots)?, Task::Strategic, OnMiss::Fail))
+}
+
+fn script_of<T>(named: Result<Vec<(T, String)>>, task: fn(T) -> Task, on_miss: OnMiss) -> Result<Script> {
+    let step = |(part, name): (T, String)| {
+        let mut step = ScriptStep::new(task(part));
+        step.name = Some(name);
+        step.on_miss = on_miss;
+        step
+    };
+    Ok(named?.into_iter().map(step).collect())
+}

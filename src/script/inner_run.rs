@@ -1,0 +1,87 @@
+//! Documents inside strings: running a step on them.
+
+use hashbrown::HashSet;
+
+use super::Script;
+use super::inside::Inside;
+use super::outcome::StepTally;
+use super::step::ScriptStep;
+use super::wrapped::encode_over;
+use crate::base::error::Result;
+use crate::base::location::{Location, Step};
+use crate::edit::{Aliases, Edit, Purpose};
+use crate::node::Handle;
+use crate::query::Match;
+use crate::yaml::{Document, Node};
+
+/// For one inner document. More would only bury the output.
+const MOST_WARNINGS: usize = 20;
+
+/// Runs `step` in the strings of `root` that `inside`, the first of its own, selects.
+pub(super) fn request<'d>(
+    script: &Script,
+    step: &ScriptStep,
+    inside: &Inside,
+    root: &'d Document<'d>,
+    edit: &mut Edit<'d>,
+) -> Result<StepTally> {
+    let inner = Script { skips_invalid: script.skips_invalid, options: edit.options, ..Script::new() }
+        .step(step.one_level_in());
+    let mut tally = StepTally { documents: 1, ..StepTally::default() };
+    for found in once_each(inside.strings(root)?, edit.options.aliases) {
+        let embedded = match inside.read(&found) {
+            Ok(embedded) => embedded,
+            Err(error) if script.skips_invalid => {
+                edit.add_warning(error.in_context("skipping a match"));
+                continue;
+            }
+            Err(error) => return Err(error),
+        };
+        // A key such as `app.json` tells the format, as the name of a file does.
+        let name = match embedded.locations().last().and_then(|location| location.steps().last()) {
+            Some(Step::Name(key)) => key.as_str(),
+            Some(Step::Index(_)) | None => "-",
+        };
+        let (edited, counted) = inner.run_stream(&embedded.stream.as_stream(), name)?.into_parts();
+        let doubts = embedded.documents().flat_map(|document| document.warnings().take(MOST_WARNINGS));
+        doubts.chain(edited.warnings).for_each(|warning| edit.add_warning(warning));
+        let counted = counted.step(0).clone();
+        if counted.documents > 0 {
+            tally.join(StepTally { documents: 0, depth: counted.depth + 1, ..counted });
+        }
+        if edited.splices.is_empty() {
+            continue;
+        }
+        if inside.is_base64 {
+            let splices = encode_over(found.as_str().unwrap_or_default(), &edited.text);
+            edit.splice_string(&found, splices, Purpose::Base64)?;
+        } else {
+            edit.splice_string(&found, edited.splices, Purpose::InnerDocument)?;
+        }
+    }
+    Ok(tally)
+}
+
+/// The matches to edit. Where a string is matched as it is written, its aliases follow by themselves.
+fn once_each(matches: Vec<Match<Node<'_>>>, aliases: Aliases) -> Vec<Match<Node<'_>>> {
+    let unshared = matches.iter().filter_map(Match::node).filter(|node| !node.is_shared());
+    let originals: HashSet<_> = unshared.map(Handle::identity).collect();
+    let mut seen = HashSet::new();
+    let mut distinct = Vec::new();
+    for found in matches {
+        let shared =
+            found.node().filter(|node| node.is_shared() && node.as_str().is_some() && !found.is_key());
+        let original = shared.map(|node| node.written().resolved().node());
+        let found = match original {
+            Some(original) if originals.contains(&original.identity()) => continue,
+            Some(original) if aliases == Aliases::Shared => {
+                Location::default().select(original).unwrap_or(found)
+            }
+            _ => found,
+        };
+        if seen.insert((found.node().map(Handle::identity), found.location())) {
+            distinct.push(found);
+        }
+    }
+    distinct
+}

@@ -1,0 +1,241 @@
+//! JSON Patch, RFC 6902.
+
+use super::claims::{self, Claim};
+use super::fields::{malformed, required, text_field};
+use crate::base::error::{Error, ErrorKind, Result, quoted};
+use crate::base::location::{Step, token_index};
+use crate::base::scalar::Kind;
+use crate::edit::{Edit, Fragment, Links, MovedNode, NewNode, Target, Transfer};
+use crate::eval::equal;
+use crate::node::{Handle, Item, budget_of};
+use crate::syntax::pointer_tokens;
+use crate::yaml::{Document, Node};
+
+type Pointer = Vec<String>;
+
+#[derive(Clone, Debug)]
+pub(super) struct Operation {
+    path: Pointer,
+    effect: Effect,
+}
+
+#[derive(Clone, Debug)]
+enum Effect {
+    Add(Fragment),
+    Remove,
+    Replace(Fragment),
+    Move(Pointer),
+    ExpandingMove(Pointer),
+    Copy(Pointer),
+    Test(Fragment),
+}
+
+fn failed(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Script, message)
+}
+
+/// An operation, with what errors call it.
+pub(super) fn parse((index, operation): (usize, Node<'_>)) -> Result<(Operation, String)> {
+    let text = |name: &str| required(text_field(operation, name)?, operation, name);
+    let pointer = |name: &str| {
+        let (field, text) = text(name)?;
+        pointer_tokens(text).map_err(|error| {
+            malformed(field, format!("{} is not a JSON Pointer: {}", quoted(name), error.message()))
+        })
+    };
+    let value = || Fragment::adapted(required(operation.get("value"), operation, "value")?, Links::Expanded);
+    let parse = || {
+        let (field, verb) = text("op")?;
+        let effect = match verb {
+            "add" => Effect::Add(value()?),
+            "remove" => Effect::Remove,
+            "replace" => Effect::Replace(value()?),
+            "move" => Effect::Move(pointer("from")?),
+            "copy" => Effect::Copy(pointer("from")?),
+            "test" => Effect::Test(value()?),
+            _ => return Err(malformed(field, format!("there is no operation {}", quoted(verb)))),
+        };
+        let parsed = Operation { path: pointer("path")?, effect };
+        Ok((parsed, format!("operation {} ({verb} {})", index + 1, quoted(text("path")?.1))))
+    };
+    parse().map_err(|error: Error| error.in_context(format!("operation {}", index + 1)))
+}
+
+impl Operation {
+    pub(super) fn request<'d>(&self, document: &'d Document<'d>, edit: &mut Edit<'d>) -> Result<()> {
+        let path = &self.path;
+        match &self.effect {
+            Effect::Add(value) => {
+                let value = edit.fragment_for(Some(document.root()), value)?;
+                add(document, edit, path, &value.into())
+            }
+            Effect::Remove => remove(document, edit, path),
+            Effect::Replace(value) => {
+                edit.set_at(&find(document, path)?, &edit.fragment_for(Some(document.root()), value)?)
+            }
+            Effect::Copy(from) => {
+                let copy = edit.pick_up(&find(document, from)?, Transfer::Expand)?;
+                add(document, edit, path, &copy)
+            }
+            Effect::Move(from) => move_node(document, edit, from, path, Transfer::Move),
+            Effect::ExpandingMove(from) => move_node(document, edit, from, path, Transfer::Expand),
+            Effect::Test(value) => test(document, path, &edit.fragment_for(Some(document.root()), value)?),
+        }
+    }
+
+    /// What to try if the operation fails. A move cannot be refused for the sake of aliases, which JSON
+    /// does not know, so those that would lose their anchors are written out.
+    pub(super) fn fallback(&self) -> Option<Self> {
+        let Effect::Move(from) = &self.effect else { return None };
+        Some(Self { path: self.path.clone(), effect: Effect::ExpandingMove(from.clone()) })
+    }
+
+    pub(super) fn claim(&self, document: &Document<'_>) -> Claim {
+        let steps = steps_of(document, &self.path);
+        let adding = || match steps.split_last() {
+            Some((Step::Name(name), parent))
+                if name == "-" && is_sequence(document, &self.path[..parent.len()]) =>
+            {
+                Claim::at(document, parent, claims::Effect::Appends)
+            }
+            Some((Step::Index(_), _)) => Claim::at(document, &steps, claims::Effect::ChangesParent),
+            _ => Claim::at(document, &steps, claims::Effect::Changes),
+        };
+        match &self.effect {
+            Effect::Add(_) => adding(),
+            Effect::Remove => Claim::at(document, &steps, claims::Effect::Removes),
+            Effect::Replace(_) => Claim::at(document, &steps, claims::Effect::Changes),
+            Effect::Copy(from) => adding().reading(document, &[steps_of(document, from)]),
+            Effect::Move(from) | Effect::ExpandingMove(from) => {
+                let source = steps_of(document, from);
+                // A removal from a sequence shifts the target, and a new name changes its neighbours' order.
+                let is_renaming =
+                    source.split_last().map(|split| split.1) == steps.split_last().map(|split| split.1);
+                match source.last() {
+                    Some(Step::Name(_)) if !is_renaming => {
+                        Claim::at(document, &source, claims::Effect::Removes).and(adding())
+                    }
+                    _ => Claim::everything(),
+                }
+            }
+            Effect::Test(_) => Claim::at(document, &steps, claims::Effect::Reads),
+        }
+    }
+}
+
+fn is_sequence(document: &Document<'_>, pointer: &[String]) -> bool {
+    find(document, pointer).is_ok_and(|target| target.node().kind() == Kind::Sequence)
+}
+
+/// The pointer as names and indices, which only the document can tell apart.
+fn steps_of(document: &Document<'_>, pointer: &[String]) -> Vec<Step> {
+    let mut node = Some(document.root());
+    let step = |token: &String| match token_index(token) {
+        Some(index) if node.is_some_and(|node| node.kind() == Kind::Sequence) => {
+            node = node.and_then(|node| node.item(index));
+            Step::Index(index)
+        }
+        _ => {
+            node = node.and_then(|node| node.get(token));
+            Step::Name(token.clone())
+        }
+    };
+    pointer.iter().map(step).collect()
+}
+
+fn find<'d>(document: &'d Document<'d>, pointer: &[String]) -> Result<Target<'d>> {
+    pointer.iter().try_fold(Target::root(document), |target, token| {
+        let node = target.node();
+        let child = if node.kind() == Kind::Sequence {
+            token_index(token).and_then(|index| node.item(index))
+        } else {
+            node.get(token)
+        };
+        child
+            .map(|child| target.child(child))
+            .ok_or_else(|| target.error(ErrorKind::Script, format!("has no {}", quoted(token))))
+    })
+}
+
+fn add<'d>(document: &'d Document<'d>, edit: &mut Edit<'d>, path: &[String], new: &MovedNode) -> Result<()> {
+    let value = &new.value;
+    let Some((token, parent)) = path.split_last() else {
+        return edit.overwrite_at(&Target::root(document), new);
+    };
+    let parent = find(document, parent)?;
+    let node = parent.node();
+    let entry = |name: Option<&str>| vec![new.to_entry(name)];
+    match (node.kind(), node.get(token), token_index(token).and_then(|index| node.item(index))) {
+        (Kind::Mapping, Some(old), _) => edit.overwrite_at(&parent.child(old), new),
+        (Kind::Mapping, None, _) => edit.add_at(&parent, value, entry(Some(token))),
+        (Kind::Sequence, _, Some(next)) => {
+            edit.insert_entries(&parent.child(next), value, entry(None), false)
+        }
+        (Kind::Sequence, ..) if token == "-" || token_index(token) == Some(node.child_count()) => {
+            edit.add_at(&parent, value, entry(None))
+        }
+        (Kind::Sequence, ..) => Err(parent.error(
+            ErrorKind::Script,
+            format!("has {} items, so {} is no place in it", node.child_count(), quoted(token)),
+        )),
+        _ => Err(parent.error(ErrorKind::Script, "is not a collection")),
+    }
+}
+
+fn remove<'d>(document: &'d Document<'d>, edit: &mut Edit<'d>, path: &[String]) -> Result<()> {
+    if path.is_empty() {
+        Err(failed("the root is in no collection, so it cannot be removed"))
+    } else {
+        edit.delete_at(&find(document, path)?)
+    }
+}
+
+fn move_node<'d>(
+    document: &'d Document<'d>,
+    edit: &mut Edit<'d>,
+    from: &[String],
+    path: &[String],
+    transfer: Transfer,
+) -> Result<()> {
+    let source = find(document, from)?;
+    if path.starts_with(from) {
+        return if path.len() == from.len() {
+            Ok(())
+        } else {
+            Err(failed("a node cannot be moved into itself"))
+        };
+    }
+    // Within one mapping a move is a new name, and the entry stays where it is.
+    if let (Some((name, parent)), Some(mapping)) = (path.split_last(), source.parent())
+        && from[..from.len() - 1] == *parent
+        && mapping.node().kind() == Kind::Mapping
+        && mapping.node().get(name).is_none()
+    {
+        return edit.rename_to(&source, NewNode::text(name));
+    }
+    let moved = edit.pick_up(&source, transfer)?;
+    remove(document, edit, from)?;
+    add(document, edit, &before_removal(document, from, path), &moved)
+}
+
+/// `path` speaks of the document once `from` is removed. This is the same place in the document as it is.
+fn before_removal(document: &Document<'_>, from: &[String], path: &[String]) -> Pointer {
+    let mut path = path.to_vec();
+    if let Some((last, parent)) = from.split_last()
+        && path.starts_with(parent)
+        && is_sequence(document, parent)
+        && let Some(token) = path.get_mut(parent.len())
+        && let Some(index) = token_index(token).filter(|&index| Some(index) >= token_index(last))
+    {
+        *token = index.saturating_add(1).to_string();
+    }
+    path
+}
+
+fn test(document: &Document<'_>, path: &[String], wanted: &Fragment) -> Result<()> {
+    let target = find(document, path)?;
+    if equal(Item::Node(target.node()), Item::Node(&*wanted.data), &budget_of(target.node()))? {
+        return Ok(());
+    }
+    Err(target.error(ErrorKind::Script, format!("is not {}", quoted(&wanted.data.to_string()))))
+}

@@ -1,0 +1,103 @@
+//! The value, key or text of a step.
+
+use crate::base::error::Result;
+use crate::base::value::Value;
+use crate::edit::{Edit, Fragment};
+use crate::query::{Expression, Place, Sole};
+use crate::yaml::Node;
+
+/// What a [`ScriptStep`](crate::ScriptStep) writes: a [`Fragment`] of YAML, data, text, or an
+/// [`Expression`] that gives exactly one value at each match.
+///
+/// A node that an expression selects is copied with its type, spelling and inner comments.
+#[derive(Clone, Debug)]
+pub struct Operand(Source);
+
+#[derive(Clone, Debug)]
+enum Source {
+    Fixed(Fragment),
+    Computed(Expression),
+}
+
+impl From<Fragment> for Operand {
+    fn from(fragment: Fragment) -> Self {
+        Self(Source::Fixed(fragment))
+    }
+}
+
+impl From<Value> for Operand {
+    fn from(value: Value) -> Self {
+        Fragment::from(value).into()
+    }
+}
+
+impl From<&str> for Operand {
+    fn from(text: &str) -> Self {
+        Value::from(text).into()
+    }
+}
+
+impl From<Expression> for Operand {
+    fn from(expression: Expression) -> Self {
+        Self(Source::Computed(expression))
+    }
+}
+
+/// An operand at each of some places.
+pub(super) enum Operands<'a> {
+    Same(&'a Fragment),
+    Each(Vec<Sole<'a>>),
+}
+
+impl Operand {
+    pub(super) fn expression(&self) -> Option<&Expression> {
+        if let Source::Computed(expression) = &self.0 { Some(expression) } else { None }
+    }
+
+    pub(super) fn expression_mut(&mut self) -> Option<&mut Expression> {
+        if let Source::Computed(expression) = &mut self.0 { Some(expression) } else { None }
+    }
+
+    pub(super) fn at<'a>(&'a self, places: &[Place<'_, Node<'a>>]) -> Result<Operands<'a>> {
+        match &self.0 {
+            Source::Fixed(fragment) => Ok(Operands::Same(fragment)),
+            Source::Computed(expression) => expression.sole_results(places).map(Operands::Each),
+        }
+    }
+}
+
+impl Operands<'_> {
+    /// Whether the operand at the place with this index is that very node.
+    pub(super) fn is_node(&self, index: usize, node: Option<Node<'_>>) -> bool {
+        let Self::Each(results) = self else { return false };
+        matches!((&results[index], node), (Sole::Node(own), Some(node)) if own.is_same(node))
+    }
+
+    /// The operand for the place with this index, which is at or below `node`.
+    pub(super) fn fragment(
+        &self,
+        index: usize,
+        node: Option<Node<'_>>,
+        edit: &mut Edit<'_>,
+    ) -> Result<Fragment> {
+        match self {
+            Self::Same(fragment) => Ok(Fragment::clone(fragment)),
+            Self::Each(results) => match &results[index] {
+                Sole::Computed(value) => Ok(value.clone().into()),
+                Sole::Node(source) => edit.copy_of(*source, node),
+            },
+        }
+    }
+
+    /// The operand as a key or a comment: a scalar as it is spelled.
+    pub(super) fn text(&self, index: usize) -> Option<String> {
+        let of_value = |value: &Value| crate::node::scalar_text(value).map(String::from);
+        match self {
+            Self::Same(fragment) => fragment.part.scalar().map(|scalar| scalar.text.clone()),
+            Self::Each(results) => match &results[index] {
+                Sole::Computed(value) => of_value(value),
+                Sole::Node(node) => node.written().scalar().map(str::to_owned),
+            },
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! The matches of a rule, from which the steps of its fix start.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::ignore::is_ignored;
+use crate::base::error::Result;
+use crate::base::location::Location;
+use crate::node::{Edge, Handle, Owned};
+use crate::query::{Match, Places, Query};
+use crate::yaml::{Document, Node};
+
+/// Tells a document from the others of its file, those inside strings included.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct DocumentKey {
+    /// The file's document, and the strings that lead from it to this one.
+    host: Option<(usize, Vec<Location>)>,
+    index: usize,
+}
+
+impl DocumentKey {
+    pub(crate) fn of(document: &Document<'_>) -> Self {
+        let host = document.piece.host.as_ref().map(|host| (host.document, host.locations.clone()));
+        Self { host, index: document.index() }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub(crate) location: Location,
+    pub(crate) is_key: bool,
+    /// Whether an earlier step has removed it. Its location still tells its parent.
+    pub(crate) is_gone: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Origins {
+    /// The rule's id.
+    pub(crate) rule: String,
+    pub(crate) deny: Query,
+    pub(crate) by_document: HashMap<DocumentKey, Vec<Origin>>,
+}
+
+impl Origins {
+    /// Takes out the matches that a comment exempts, and those inside an exempt match of the rule.
+    fn drop_exempt<'d>(&self, matches: &mut Vec<Match<Node<'d>>>, root: &'d Document<'d>) -> Result<()> {
+        let is_exempt = |node: &Node<'_>| is_ignored(node.written(), &self.rule);
+        let denied = self.deny.find_distinct(root)?;
+        let exempt: HashSet<_> =
+            denied.iter().filter_map(Match::node).filter(is_exempt).map(Handle::identity).collect();
+        matches.retain(|found| {
+            let mut way = found.route.hops().iter().filter_map(|hop| hop.item.item().node());
+            !found.node().as_ref().is_some_and(is_exempt)
+                && !way.any(|node| exempt.contains(&node.identity()))
+        });
+        Ok(())
+    }
+}
+
+impl Origin {
+    fn select<'d>(&self, root: &'d Document<'d>) -> Option<Match<Node<'d>>> {
+        let value = self.location.select(root).filter(|_| !self.is_gone)?;
+        if !self.is_key {
+            return Some(value);
+        }
+        let (key, mut found) = (value.node()?.key()?, self.parent(root)?);
+        found.route.push(Edge::Key(Owned::Node(key)), key);
+        found.route.is_key = true;
+        Some(found)
+    }
+
+    /// A stand-in for an origin that is no longer there, from which `^` still leads to its parent.
+    fn stand_in<'d>(&self, root: &'d Document<'d>) -> Option<Match<Node<'d>>> {
+        let mut found = self.parent(root)?;
+        let parent = found.node()?;
+        found.route.push(Edge::Index(0), parent);
+        Some(found)
+    }
+
+    fn parent<'d>(&self, root: &'d Document<'d>) -> Option<Match<Node<'d>>> {
+        let (_, steps) = self.location.steps().split_last()?;
+        steps.iter().cloned().collect::<Location>().select(root)
+    }
+}
+
+/// Where `query` leads from the origins in `root`. One that starts at `$` runs once, if the document is listed.
+pub(super) fn places<'d>(query: &Query, origins: &Origins, root: &'d Document<'d>) -> Result<Places<'d>> {
+    let mut places = Places { matches: Vec::new(), vacancies: Vec::new() };
+    let Some(own) = origins.by_document.get(&DocumentKey::of(root)) else { return Ok(places) };
+    if !query.starts_at_match() {
+        let mut matches = query.find_distinct(root)?;
+        origins.drop_exempt(&mut matches, root)?;
+        return Ok(Places { matches, vacancies: query.vacancies(root)? });
+    }
+    let climbs = query.as_str().trim_start().starts_with("@^");
+    for origin in own {
+        if let Some(start) = origin.select(root).or_else(|| origin.stand_in(root).filter(|_| climbs)) {
+            let reached = query.places_from(&start)?;
+            places.matches.extend(reached.matches);
+            places.vacancies.extend(reached.vacancies);
+        }
+    }
+    // Several origins can lead to one place, as by `@^`.
+    let mut seen = HashSet::new();
+    places.matches.retain(|found| seen.insert((found.location(), found.span())));
+    let mut seen = HashSet::new();
+    places.vacancies.retain(|vacancy| seen.insert((vacancy.parent.location(), vacancy.missing.clone())));
+    Ok(places)
+}

@@ -1,0 +1,218 @@
+//! Runs a script on a stream.
+//!
+//! Steps that stay within a document run a document at a time. A step that looks across documents, or
+//! may add or remove one, runs on the whole stream, which is then read anew.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use super::Script;
+use super::outcome::{Outcome, Tally};
+use super::passes::{Passes, request, takes};
+use super::step::OnMiss;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::span::Position;
+use crate::edit::{Edit, Edited, Format, History, InputStyle, Splice, WholeInput};
+use crate::yaml::{Document, Stream};
+
+/// A [`Script`] that is ready for the batches of one input, from [`Script::for_batches`].
+pub struct BatchRunner<'a> {
+    script: &'a Script,
+    style: Arc<InputStyle<'a>>,
+    format: Format,
+    /// For each step, whether it picks a document that is not empty.
+    picks_content: Vec<OnceLock<bool>>,
+}
+
+impl<'a> BatchRunner<'a> {
+    pub(super) fn new(script: &'a Script, input: WholeInput<'a>, name: &Path) -> Self {
+        let picks_content = vec![OnceLock::new(); script.steps.len()];
+        Self { script, style: Arc::new(InputStyle::of(input)), format: Format::of(name), picks_content }
+    }
+
+    /// Runs the script on one of the batches, [parsed](crate::Batch::parse).
+    ///
+    /// # Errors
+    ///
+    /// If a step fails.
+    pub fn run(&self, stream: &Stream<'_>) -> Result<Outcome> {
+        let mut tally = Tally::new(self.script.steps.len());
+        let mut picked = Vec::new();
+        let mut left_out = Vec::new();
+        for document in all_documents(stream) {
+            match self.script.documents.admits(document)? {
+                true => picked.push(document),
+                false => left_out.push(root_offset(document)),
+            }
+        }
+        let first = self.stage_from(0);
+        let mut edited = self.run_stage(stream, &picked, first.clone(), &mut tally)?;
+        if first.end < self.script.steps.len() {
+            edited = self.run_later_stages(stream, edited, first.end, left_out, &mut tally)?;
+        }
+        edited.warnings.extend(self.script.miss_warnings(&tally));
+        Ok(Outcome { edited, tally })
+    }
+
+    /// The steps from `start` on that run without reading the stream anew.
+    fn stage_from(&self, start: usize) -> Range<usize> {
+        let rest = &self.script.steps[start..];
+        start..start + rest.iter().position(|step| step.needs_stream()).map_or(rest.len(), |at| at.max(1))
+    }
+
+    /// Goes on from `so_far`, the result of the steps ahead of `next`.
+    fn run_later_stages(
+        &self,
+        original: &Stream<'_>,
+        mut so_far: Edited,
+        mut next: usize,
+        mut left_out: Vec<usize>,
+        tally: &mut Tally,
+    ) -> Result<Edited> {
+        let mut history = History::default();
+        let mut warnings = std::mem::take(&mut so_far.warnings);
+        history.extend(original.text, so_far.splices.clone());
+        while next < self.script.steps.len() {
+            follow(&mut left_out, &so_far.splices);
+            let cite_original = |error: Error| match history.original_place(&error, 0) {
+                Some(span) => error.within(original.text, Position::START, span),
+                None => error,
+            };
+            let mut stream = original.options.parse(&so_far.text).map_err(cite_original)?;
+            if let Some(name) =
+                all_documents(original).find_map(|document| document.piece.input_name.as_ref())
+            {
+                stream = stream.named(name);
+            }
+            let is_picked =
+                |document: &&Document<'_>| left_out.binary_search(&root_offset(document)).is_err();
+            let picked: Vec<_> = all_documents(&stream).filter(is_picked).collect();
+            let stage = self.stage_from(next);
+            next = stage.end;
+            let mut edited = self.run_stage(&stream, &picked, stage, tally).map_err(cite_original)?;
+            warnings.extend(edited.warnings.drain(..).map(cite_original));
+            history.extend(&so_far.text, edited.splices.clone());
+            drop(stream);
+            so_far = edited;
+        }
+        Ok(Edited { splices: history.into_splices(original.text), warnings, ..so_far })
+    }
+
+    fn run_stage<'s>(
+        &self,
+        stream: &'s Stream<'s>,
+        picked: &[&'s Document<'s>],
+        steps: Range<usize>,
+        tally: &mut Tally,
+    ) -> Result<Edited>
+    where
+        'a: 's,
+    {
+        let edit = Edit::new(stream, Arc::clone(&self.style), self.format);
+        match self.script.steps.get(steps.start) {
+            Some(step) if step.needs_stream() => {
+                let edited = self.run_across(edit, picked, steps.start, tally);
+                edited.map_err(|error| self.script.name_step(steps.start, error))
+            }
+            _ => self.script.run_on_each(edit, picked, steps, &|index| self.takes_empty(index), tally),
+        }
+    }
+
+    /// Runs one step on all the documents at once.
+    fn run_across(
+        &self,
+        edit: Edit<'_>,
+        picked: &[&Document<'_>],
+        index: usize,
+        tally: &mut Tally,
+    ) -> Result<Edited> {
+        let step = &self.script.steps[index];
+        let mut roots = Vec::new();
+        for &document in picked {
+            let is_taken = match step.slurps {
+                true => document.piece.has_document && step.documents.admits(document)?,
+                false => takes(step, document, || self.takes_empty(index))?,
+            };
+            roots.extend(is_taken.then_some(document));
+        }
+        let all = Document::sequence(roots.iter().copied());
+        let mut edit = edit;
+        edit.options = step.options(self.script.options);
+        for root in if step.slurps { vec![&all] } else { roots } {
+            let found = request(self.script, step, root, &mut edit, tally.step(index))?;
+            tally.0[index].join(found);
+        }
+        edit.finish()
+    }
+
+    /// Whether a step that adds content is to fill empty documents: only if it picks no others.
+    fn takes_empty(&self, index: usize) -> bool {
+        let filters = [&self.script.documents, &self.script.steps[index].documents];
+        let is_content = |document: &Document<'_>| {
+            !document.is_empty() && filters.iter().all(|filter| filter.admits(document).unwrap_or(false))
+        };
+        !self.picks_content[index].get_or_init(|| self.style.input.any_document(is_content))
+    }
+}
+
+impl Script {
+    /// Runs `steps`, each of which stays within a document, on each of `documents`, and finishes the edit.
+    pub(super) fn run_on_each(
+        &self,
+        edit: Edit<'_>,
+        documents: &[&Document<'_>],
+        steps: Range<usize>,
+        takes_empty: &dyn Fn(usize) -> bool,
+        tally: &mut Tally,
+    ) -> Result<Edited> {
+        let mut splices = Vec::new();
+        let mut warnings = Vec::new();
+        for document in documents {
+            let revision = Passes::new(self, &edit, document, takes_empty).run(steps.clone(), tally)?;
+            splices.extend(revision.splices.into_iter().map(|splice| splice.shifted(document.span().start)));
+            warnings.extend(revision.warnings);
+        }
+        edit.finish_with(splices, warnings)
+    }
+
+    /// A warning for each step that matched nothing and is only to warn of that.
+    pub(super) fn miss_warnings(&self, tally: &Tally) -> Vec<Error> {
+        let missed = self
+            .steps
+            .iter()
+            .zip(&tally.0)
+            .filter(|(step, found)| step.on_miss == OnMiss::Warn && found.matches == 0);
+        let names = missed.filter_map(|(step, _)| step.name.as_ref());
+        names.map(|name| Error::new(ErrorKind::MatchCount, format!("{name} matches nothing"))).collect()
+    }
+}
+
+/// The stream's documents, or if it has none, the empty one that an edit can fill.
+fn all_documents<'s>(stream: &'s Stream<'s>) -> impl Iterator<Item = &'s Document<'s>> {
+    stream.documents().chain(stream.placeholder())
+}
+
+/// An offset within a document that edits to other documents can only shift.
+fn root_offset(document: &Document<'_>) -> usize {
+    document.root().span().start
+}
+
+/// Moves sorted offsets to where the splices have put their text.
+fn follow(offsets: &mut [usize], splices: &[Splice]) {
+    let mut splices = splices.iter().peekable();
+    let mut growth = 0;
+    for offset in offsets {
+        while let Some(splice) = splices.next_if(|splice| splice.span.end <= *offset) {
+            growth += splice.growth();
+        }
+        *offset = offset.saturating_add_signed(growth);
+    }
+}
+
+impl fmt::Debug for BatchRunner<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("BatchRunner").field("script", self.script).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,117 @@
+//! A stream as one file for each document.
+
+use std::path::{Component, Path};
+
+use super::filter::DocumentFilter;
+use crate::base::error::{Error, ErrorKind, Result, quoted};
+use crate::base::lines::{BOM, Lines};
+use crate::eval::Route;
+use crate::node::scalar_text;
+use crate::query::{Expression, Place, Sole};
+use crate::yaml::{Document, Stream};
+
+/// One document as a file of its own, from [`Stream::split`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DocumentFile {
+    name: String,
+    text: String,
+}
+
+impl DocumentFile {
+    /// A relative path that does not climb.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The document's own bytes, less a bare `---` line.
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+}
+
+impl Stream<'_> {
+    /// A file for each document that `documents` picks and that is not empty. The comments of an empty one go
+    /// with the next, or at the end with the last.
+    ///
+    /// `name` is evaluated at each document. Without it a file is called `KIND-NAME.yaml` in lower case,
+    /// or where those are missing, by the document's index. Two files may get the same name.
+    ///
+    /// # Errors
+    ///
+    /// If there is no name, or it is no relative path that stays in its folder.
+    pub fn split(&self, documents: &DocumentFilter, name: Option<&Expression>) -> Result<Vec<DocumentFile>> {
+        let mut files: Vec<DocumentFile> = Vec::new();
+        let mut loose = String::new();
+        let mut end = None;
+        let mut is_last_picked = false;
+        for document in self.documents() {
+            // Between two documents there can be comments after a `...`.
+            loose += &self.text
+                [end.unwrap_or(document.span().start) - self.base..document.span().start - self.base];
+            end = Some(document.span().end);
+            if document.is_empty() {
+                for comment in document.trivia().comments() {
+                    loose += &document.text[comment.start..document.text.next_line(comment.end)];
+                }
+                continue;
+            }
+            let text = std::mem::take(&mut loose) + &own_text(document);
+            is_last_picked = documents.admits(document)?;
+            if is_last_picked {
+                self.check_alone(document, &text)?;
+                files.push(DocumentFile { name: file_name(document, name)?, text });
+            }
+        }
+        if let Some((last, end)) =
+            files.last_mut().zip(end).filter(|_| is_last_picked && !self.options.front_matter)
+        {
+            last.text.extend([&loose, &self.text[end - self.base..]]);
+        }
+        Ok(files)
+    }
+
+    fn check_alone(&self, document: &Document<'_>, text: &str) -> Result<()> {
+        let Err(error) = self.options.front_matter(false).parse(text) else { return Ok(()) };
+        let message = format!("this document would not parse on its own: {}", error.message());
+        Err(document.written(0).locate_error(Error::new(ErrorKind::Unfaithful, message)))
+    }
+}
+
+fn own_text(document: &Document<'_>) -> String {
+    let text = &*document.text;
+    let start = if text.starts_with(BOM) { BOM.len() } else { 0 };
+    match document.piece.marker {
+        // After directives the marker is needed.
+        Some(marker) if text.ends_line(marker + 3) && text.skip_trivia(start) == marker => {
+            [&text[..marker], &text[text.next_line(marker)..]].concat()
+        }
+        _ => text.to_owned(),
+    }
+}
+
+fn file_name(document: &Document<'_>, expression: Option<&Expression>) -> Result<String> {
+    let root = document.root();
+    let name = match expression {
+        Some(expression) => {
+            match expression.sole_results(&[Place { route: &Route::root(root), missing: &[] }])?.pop() {
+                Some(Sole::Node(node)) => scalar_text(node).map(String::from),
+                Some(Sole::Computed(value)) => scalar_text(&value).map(String::from),
+                None => None,
+            }
+        }
+        None => {
+            let parts = [root.get("kind"), root.get("metadata").and_then(|metadata| metadata.get("name"))];
+            Some(match parts.map(|part| part.and_then(scalar_text).filter(|text| !text.is_empty())) {
+                [Some(kind), Some(name)] => format!("{kind}-{name}.yaml").to_lowercase(),
+                _ => format!("{}.yaml", document.index()),
+            })
+        }
+    };
+    let refusal = |message: String| root.written().locate_error(Error::new(ErrorKind::Value, message));
+    let name = name.ok_or_else(|| refusal("the name of this document's file is a collection".to_owned()))?;
+    let stays_inside = Path::new(&name).components().all(|part| matches!(part, Component::Normal(_)));
+    if name.is_empty() || name.ends_with('/') || name.contains(char::is_control) || !stays_inside {
+        return Err(refusal(format!("{} cannot name a file inside the folder", quoted(&name))));
+    }
+    Ok(name)
+}

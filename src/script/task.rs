@@ -1,0 +1,82 @@
+//! What a step does, whichever format it came from.
+
+use super::claims::Claim;
+use super::json_patch::Operation;
+use super::overlay::OverlayAction;
+use super::strategic::StrategicPatch;
+use super::verb::QueryEdit;
+use crate::base::error::Result;
+use crate::edit::Edit;
+use crate::query::Query;
+use crate::yaml::Document;
+
+#[derive(Clone, Debug)]
+pub(super) enum Task {
+    Edit(QueryEdit),
+    Operation(Operation),
+    Overlay(OverlayAction),
+    Strategic(StrategicPatch),
+}
+
+impl Task {
+    pub(super) fn query(&self) -> Option<&Query> {
+        match self {
+            Self::Edit(edit) => Some(&edit.query),
+            Self::Operation(_) | Self::Strategic(_) => None,
+            Self::Overlay(action) => Some(&action.target),
+        }
+    }
+
+    pub(super) fn queries_mut(&mut self) -> Vec<&mut Query> {
+        match self {
+            Self::Edit(edit) => edit.queries_mut(),
+            Self::Operation(_) | Self::Strategic(_) => Vec::new(),
+            Self::Overlay(action) => action.queries_mut(),
+        }
+    }
+
+    /// Whether it may add or remove a document.
+    pub(super) fn may_change_documents(&self) -> bool {
+        match self {
+            Self::Edit(edit) => edit.may_change_documents(),
+            Self::Strategic(patch) => patch.deletes_document(),
+            Self::Operation(_) | Self::Overlay(_) => false,
+        }
+    }
+
+    /// Whether it can write the first document of an input that has none.
+    pub(super) fn can_fill(&self) -> bool {
+        matches!(self, Self::Edit(edit) if edit.can_fill())
+    }
+
+    /// Whether it adds to what is there. A stray `---` is not meant to get content that way.
+    pub(super) fn passes_over_empty(&self) -> bool {
+        match self {
+            Self::Edit(edit) => edit.passes_over_empty(),
+            Self::Operation(_) | Self::Overlay(_) | Self::Strategic(_) => true,
+        }
+    }
+
+    /// What it looks at and changes in this document.
+    pub(super) fn claim(&self, document: &Document<'_>) -> Claim {
+        match self {
+            Self::Edit(edit) => edit.claim(document),
+            Self::Operation(operation) => operation.claim(document),
+            Self::Overlay(action) => action.claim(document),
+            Self::Strategic(patch) => patch.claim(document),
+        }
+    }
+
+    /// Asks for the task's changes to `root`, and counts its matches.
+    pub(super) fn request<'d>(&self, root: &'d Document<'d>, edit: &mut Edit<'d>) -> Result<usize> {
+        if let Some(warning) = self.query().and_then(|query| query.doubt_pipe(root)) {
+            edit.add_warning(warning);
+        }
+        match self {
+            Self::Edit(own) => own.request(root, edit),
+            Self::Operation(operation) => operation.request(root, edit).map(|()| 1),
+            Self::Overlay(action) => action.request(root, edit),
+            Self::Strategic(patch) => patch.request(root, edit),
+        }
+    }
+}

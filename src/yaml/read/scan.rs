@@ -1,0 +1,76 @@
+//! Searches through text 16 bytes at a time. Unlike `memchr`, these inline, which pays on short runs.
+
+use wide::u8x16;
+
+const LANES: usize = 16;
+
+#[inline(always)]
+fn chunk_at(bytes: &[u8], at: usize) -> Option<u8x16> {
+    bytes.get(at..)?.first_chunk::<LANES>().map(|chunk| u8x16::from(*chunk))
+}
+
+/// All bits set in each lane that holds one of `wanted`.
+#[inline(always)]
+fn matching<const N: usize>(chunk: u8x16, wanted: [u8; N]) -> u8x16 {
+    wanted.iter().fold(u8x16::splat(0), |found, &byte| found | chunk.simd_eq(u8x16::splat(byte)))
+}
+
+/// The first offset from `at` on that holds one of `wanted`, or else the end.
+#[inline(always)]
+pub(super) fn find_any<const N: usize>(bytes: &[u8], mut at: usize, wanted: [u8; N]) -> usize {
+    while let Some(chunk) = chunk_at(bytes, at) {
+        let found = matching(chunk, wanted).to_bitmask();
+        if found != 0 {
+            return at + found.trailing_zeros() as usize;
+        }
+        at += LANES;
+    }
+    while bytes.get(at).is_some_and(|byte| !wanted.contains(byte)) {
+        at += 1;
+    }
+    at
+}
+
+/// The first offset from `at` on that holds no space.
+#[inline(always)]
+pub(super) fn skip_spaces(bytes: &[u8], mut at: usize) -> usize {
+    while let Some(chunk) = chunk_at(bytes, at) {
+        let spaces = matching(chunk, [b' ']).to_bitmask().trailing_ones() as usize;
+        if spaces < LANES {
+            return at + spaces;
+        }
+        at += LANES;
+    }
+    while bytes.get(at) == Some(&b' ') {
+        at += 1;
+    }
+    at
+}
+
+/// Whole lines that were passed over.
+pub(super) struct Passed {
+    pub(super) end: usize,
+    pub(super) lines: usize,
+}
+
+/// Passes the line at `start` and those after it, up to one that could be a document marker or a
+/// directive. It may stop earlier, as it does at a lone CR and near the end.
+pub(super) fn pass_ordinary_lines(bytes: &[u8], start: usize) -> Passed {
+    /// A byte order mark starts with this.
+    const BOM_LEAD: u8 = 0xef;
+    let mut at = start;
+    let chunks_from = |from: usize| bytes.get(from..).unwrap_or_default().as_chunks::<LANES>().0;
+    for (&chunk, &next) in chunks_from(start).iter().zip(chunks_from(start + 1)) {
+        let (chunk, next) = (u8x16::from(chunk), u8x16::from(next));
+        let ahead_of_marker = matching(chunk, [b'\n']) & matching(next, [b'-', b'.', b'%', BOM_LEAD]);
+        let lone_returns = matching(chunk, [b'\r']) & !matching(next, [b'\n']);
+        let stops = (ahead_of_marker | lone_returns).to_bitmask();
+        if stops != 0 {
+            at += stops.trailing_zeros() as usize + 1;
+            break;
+        }
+        at += LANES;
+    }
+    let end = memchr::memrchr(b'\n', &bytes[start..at]).map_or(start, |last| start + last + 1);
+    Passed { end, lines: memchr::memchr_iter(b'\n', &bytes[start..end]).count() }
+}

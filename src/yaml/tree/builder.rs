@@ -1,0 +1,348 @@
+//! Builds an arena from nodes that a reader has placed in the text. It knows no parser.
+//!
+//! A reader gives the nodes in the order of the text, each key ahead of its value. What they mean is
+//! settled here, so that all readers agree on it: types, tags, warnings, tables and the depth limit.
+
+use std::ops::Range;
+
+use super::arena::{Arena, CORE_TAG_PREFIX, NOWHERE, NodeId, Properties, ReadWarning, Slot, Style, flag};
+use super::index::{self, KeyFilter};
+use super::options::ReadOptions;
+use super::warning::has_slash_comment;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::limits::{Limits, too_deep};
+use crate::base::scalar::{Kind, core_tag_kind};
+use crate::base::schema::Schema;
+
+/// A part of the text that parses, but is not acceptable.
+pub(in crate::yaml) struct Rejection {
+    pub(in crate::yaml) error: Error,
+    pub(in crate::yaml) span: Range<usize>,
+}
+
+/// How a collection starts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::yaml) enum Opening {
+    /// With a dash or a key at this column.
+    Block { column: usize },
+    /// With `[` or `{`.
+    Bracket,
+    /// With the key of `a: b` in a flow sequence.
+    BarePair,
+}
+
+/// A collection whose end has not come yet.
+pub(in crate::yaml) struct OpenCollection {
+    id: NodeId,
+    pub(in crate::yaml) kind: Kind,
+    pub(in crate::yaml) opening: Opening,
+    /// Keys and values both count.
+    pub(in crate::yaml) children: u32,
+    /// Whether the latest key stands after a `?`.
+    pub(in crate::yaml) has_explicit_key: bool,
+    keys: KeyFilter,
+}
+
+impl OpenCollection {
+    #[inline]
+    pub(in crate::yaml) fn is_flow(&self) -> bool {
+        !matches!(self.opening, Opening::Block { .. })
+    }
+
+    /// The column of a block collection's dashes or keys.
+    #[inline]
+    pub(in crate::yaml) fn column(&self) -> Option<usize> {
+        match self.opening {
+            Opening::Block { column } => Some(column),
+            Opening::Bracket | Opening::BarePair => None,
+        }
+    }
+
+    /// Whether a key has come and its value has not.
+    #[inline]
+    pub(in crate::yaml) fn awaits_value(&self) -> bool {
+        self.kind == Kind::Mapping && self.children % 2 == 1
+    }
+}
+
+/// Receives the nodes of one document. The `indicator` of each is the offset of the `-`, `?`, `:` or
+/// `---` that leads to it.
+pub(in crate::yaml) struct Builder<'s> {
+    text: &'s str,
+    limits: &'s Limits,
+    schema: Schema,
+    arena: Arena,
+    open: Vec<OpenCollection>,
+    /// The flags that the next node starts with.
+    next_flags: u16,
+    /// The mappings and sequences that need a table, in the order in which they end.
+    to_index: Vec<NodeId>,
+}
+
+impl<'s> Builder<'s> {
+    pub(in crate::yaml) fn new(text: &'s str, options: &'s ReadOptions) -> Self {
+        /// Few documents have more nodes than this allows for. Growing would copy them all, while room
+        /// that is never touched takes no memory.
+        const BYTES_PER_NODE: usize = 7;
+        let slots = Vec::with_capacity(text.len() / BYTES_PER_NODE + 1);
+        let arena = Arena { slots, ..Arena::default() };
+        Self {
+            text,
+            limits: &options.limits,
+            schema: options.schema,
+            arena,
+            open: Vec::with_capacity(16),
+            next_flags: 0,
+            to_index: Vec::new(),
+        }
+    }
+
+    /// The id that the next node gets. An alias names its target by it.
+    #[inline]
+    pub(in crate::yaml) fn next_id(&self) -> NodeId {
+        self.arena.slots.len() as NodeId
+    }
+
+    /// The collection that the next node goes into.
+    #[inline]
+    pub(in crate::yaml) fn parent(&self) -> Option<&OpenCollection> {
+        self.open.last()
+    }
+
+    /// Gives the next scalar or collection its anchor and tag.
+    pub(in crate::yaml) fn properties(&mut self, properties: Properties) {
+        self.arena.properties.push((self.next_id(), properties));
+        self.next_flags = flag::PROPERTIES;
+    }
+
+    /// Adds the scalar at `span`, which includes any quotes. `decoded` is its value, where that is not
+    /// simply the text between them. A block scalar always needs it.
+    #[inline(always)]
+    pub(in crate::yaml) fn scalar(
+        &mut self,
+        indicator: Option<usize>,
+        span: Range<usize>,
+        style: Style,
+        decoded: Option<&str>,
+    ) {
+        debug_assert!(decoded.is_some() || !style.is_block_scalar());
+        let mut slot = self.begin(indicator, &span, Kind::String, style);
+        let value = if let Some(value) = decoded {
+            slot.link = self.arena.decoded.len() as u32;
+            slot.flags |= flag::DECODED;
+            self.arena.decoded.push_str(value);
+            value
+        } else {
+            let quote = usize::from(style != Style::Plain);
+            slot.link = (span.start + quote) as u32;
+            &self.text[span.start + quote..span.end - quote]
+        };
+        slot.size = value.len() as u32;
+        let schema = if slot.has(flag::KEY) { Schema::Core } else { self.schema };
+        if style == Style::Plain {
+            slot.kind = schema.plain_kind(value);
+        }
+        if slot.has(flag::PROPERTIES) {
+            slot.kind = self.kind_by_tag(value, schema).unwrap_or(slot.kind);
+            self.check_tag(slot.kind);
+        }
+        if style == Style::Plain && slot.kind == Kind::String && self.is_json_like() {
+            self.check_slash_comment(value);
+        }
+        self.push(slot, Some(value));
+    }
+
+    /// A quicker [`Self::scalar`] for a block mapping's plain key of one line, with no `?` and no properties.
+    #[inline(always)]
+    pub(in crate::yaml) fn plain_block_key(&mut self, span: Range<usize>) {
+        let text = &self.text[span.clone()];
+        if let Some(parent) = self.open.last_mut() {
+            parent.keys.add(Some(text));
+        }
+        self.push_plain(NOWHERE, span, Schema::Core.plain_kind(text), flag::KEY);
+    }
+
+    /// The same for the value after `colon`.
+    #[inline(always)]
+    pub(in crate::yaml) fn plain_block_value(&mut self, colon: usize, span: Range<usize>) {
+        let kind = self.schema.plain_kind(&self.text[span.clone()]);
+        self.push_plain(colon as u32, span, kind, 0);
+    }
+
+    #[inline(always)]
+    fn push_plain(&mut self, indicator: u32, span: Range<usize>, kind: Kind, flags: u16) {
+        debug_assert!(self.next_flags == 0 && !self.is_json_like());
+        if let Some(parent) = self.open.last_mut() {
+            parent.children += 1;
+        }
+        let (start, end) = (span.start as u32, span.end as u32);
+        let size = end - start;
+        self.arena.slots.push(Slot {
+            start,
+            end,
+            indicator,
+            link: start,
+            size,
+            kind,
+            style: Style::Plain,
+            flags,
+        });
+    }
+
+    /// Adds the alias at `span`, which stands for the earlier node `target`.
+    pub(in crate::yaml) fn alias(
+        &mut self,
+        indicator: Option<usize>,
+        span: Range<usize>,
+        target: NodeId,
+    ) -> Result<(), Rejection> {
+        if self.open.binary_search_by_key(&target, |open| open.id).is_ok() {
+            let error = Error::new(ErrorKind::Yaml, "this alias stands inside the node that it refers to");
+            return Err(Rejection { error: error.with_help("data that contains itself has no end"), span });
+        }
+        let slot = self.begin(indicator, &span, self.arena.slot(target).kind, Style::Alias);
+        self.push(Slot { link: target, ..slot }, None);
+        self.arena.has_aliases = true;
+        Ok(())
+    }
+
+    /// Starts a mapping or a sequence at the offset `start`.
+    #[inline(always)]
+    pub(in crate::yaml) fn open(
+        &mut self,
+        indicator: Option<usize>,
+        start: usize,
+        kind: Kind,
+        opening: Opening,
+    ) -> Result<(), Rejection> {
+        if self.open.len() >= self.limits.document_depth {
+            return Err(Rejection { error: too_deep(self.limits.document_depth), span: start..start + 1 });
+        }
+        let mut slot = self.begin(indicator, &(start..start), kind, Style::Flow);
+        match opening {
+            Opening::Block { .. } => slot.style = Style::Block,
+            Opening::Bracket => {}
+            Opening::BarePair => slot.flags |= flag::BARE_PAIR,
+        }
+        if slot.style == Style::Flow {
+            self.check_placeholder(start);
+        }
+        if slot.has(flag::PROPERTIES) {
+            self.check_tag(kind);
+        }
+        let id = self.next_id();
+        // A key that is a collection has no name, so the key filter need not hear of it.
+        self.arena.slots.push(slot);
+        let keys = KeyFilter::default();
+        self.open.push(OpenCollection { id, kind, opening, children: 0, has_explicit_key: false, keys });
+        Ok(())
+    }
+
+    /// Ends the innermost collection at the offset `end`.
+    #[inline(always)]
+    pub(in crate::yaml) fn close(&mut self, end: usize) {
+        debug_assert!(self.parent().is_some_and(|parent| !parent.awaits_value()));
+        let Some(open) = self.open.pop() else { return };
+        let after = self.next_id();
+        let slot = self.arena.slot_mut(open.id);
+        slot.end = end as u32;
+        slot.link = after;
+        slot.size = if open.kind == Kind::Mapping { open.children / 2 } else { open.children };
+        if index::needs_table(&self.arena, self.text, open.id, open.keys) {
+            self.to_index.push(open.id);
+        }
+    }
+
+    /// The tree ahead of [`Self::finish`], for a reader that has to correct its scalars.
+    pub(in crate::yaml) fn arena_mut(&mut self) -> &mut Arena {
+        &mut self.arena
+    }
+
+    /// The finished tree. There must be a root, if only an empty scalar, and it must be closed.
+    pub(in crate::yaml) fn finish(mut self) -> Arena {
+        debug_assert!(self.open.is_empty() && !self.arena.slots.is_empty());
+        index::build_tables(&mut self.arena, self.text, &self.to_index, self.limits);
+        self.arena.warnings.sort_unstable();
+        self.arena
+    }
+
+    /// Counts a node as its parent's child, and fills in what all nodes have.
+    #[inline(always)]
+    fn begin(&mut self, indicator: Option<usize>, span: &Range<usize>, kind: Kind, style: Style) -> Slot {
+        let mut flags = std::mem::take(&mut self.next_flags);
+        if let Some(parent) = self.open.last_mut() {
+            parent.children += 1;
+            if parent.awaits_value() {
+                flags |= flag::KEY;
+                parent.has_explicit_key = indicator.is_some();
+            }
+        }
+        let indicator = indicator.map_or(NOWHERE, |at| at as u32);
+        Slot {
+            start: span.start as u32,
+            end: span.end as u32,
+            indicator,
+            link: 0,
+            size: 0,
+            kind,
+            style,
+            flags,
+        }
+    }
+
+    /// Stores a scalar with its text, or an alias without.
+    #[inline(always)]
+    fn push(&mut self, slot: Slot, text: Option<&str>) {
+        if slot.has(flag::KEY)
+            && let Some(parent) = self.open.last_mut()
+        {
+            parent.keys.add(text);
+        }
+        self.arena.slots.push(slot);
+    }
+
+    /// The expanded tag of the latest node that has properties. It is empty if there is only an anchor.
+    fn latest_tag(&self) -> &str {
+        self.arena.properties.last().map_or("", |(_, properties)| &properties.full_tag)
+    }
+
+    /// The type that the next scalar's tag gives it. By the core schema, an application's own tag
+    /// gives none.
+    #[cold]
+    fn kind_by_tag(&self, value: &str, schema: Schema) -> Option<Kind> {
+        match self.latest_tag().strip_prefix(CORE_TAG_PREFIX) {
+            Some(core) => Some(schema.kind_under_core_tag(core, value).unwrap_or(Kind::String)),
+            None if self.latest_tag() == "!" => Some(Kind::String),
+            None if schema == Schema::Kubernetes && !self.latest_tag().is_empty() => Some(Kind::String),
+            None => None,
+        }
+    }
+
+    #[cold]
+    fn check_tag(&mut self, kind: Kind) {
+        let promised = self.latest_tag().strip_prefix(CORE_TAG_PREFIX).and_then(core_tag_kind);
+        if promised.is_some_and(|promised| promised != kind) {
+            self.arena.warnings.push((self.next_id(), ReadWarning::UnfitTag));
+        }
+    }
+
+    #[inline]
+    fn is_json_like(&self) -> bool {
+        self.open.first().is_some_and(OpenCollection::is_flow)
+    }
+
+    fn check_slash_comment(&mut self, plain: &str) {
+        if has_slash_comment(plain) {
+            self.arena.warnings.push((self.next_id(), ReadWarning::SlashComment));
+        }
+    }
+
+    /// Warns if the flow collection at `start` is the inner one of `{{ … }}`.
+    fn check_placeholder(&mut self, start: usize) {
+        let Some(parent) = self.open.last() else { return };
+        let outer = self.arena.slot(parent.id).start as usize;
+        if parent.is_flow() && outer + 1 == start && self.text[outer..].starts_with("{{") {
+            self.arena.warnings.push((parent.id, ReadWarning::Placeholder));
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! One parsed document.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::arena::{Arena, NOWHERE, NodeId, Slot, Style, flag};
+use super::document_span::{DocumentSpan, Framing};
+use super::options::ReadOptions;
+use super::trivia::Trivia;
+use crate::base::error::Error;
+use crate::base::scalar::Kind;
+use crate::base::span::{Milestones, Position};
+
+/// One document of a stream: the tree that a query runs on.
+#[derive(Clone)]
+pub struct Document<'s> {
+    /// The document's piece of the stream. The arena's offsets count from its start.
+    pub(crate) text: Cow<'s, str>,
+    pub(crate) piece: DocumentSpan,
+    pub(crate) options: ReadOptions,
+    pub(in crate::yaml) arena: Arena,
+    /// The items, if this stands for a sequence of documents.
+    pub(in crate::yaml) members: Vec<&'s Document<'s>>,
+    parents: OnceLock<Box<[NodeId]>>,
+    milestones: OnceLock<Milestones>,
+    trivia: OnceLock<Trivia>,
+}
+
+impl<'s> Document<'s> {
+    pub(in crate::yaml) fn new(
+        text: Cow<'s, str>,
+        piece: DocumentSpan,
+        options: ReadOptions,
+        arena: Arena,
+    ) -> Self {
+        let (parents, milestones) = (OnceLock::new(), OnceLock::new());
+        Self {
+            text,
+            piece,
+            options,
+            arena,
+            members: Vec::new(),
+            parents,
+            milestones,
+            trivia: OnceLock::new(),
+        }
+    }
+
+    /// Gives back the room that reading did not use, for a document that may be kept.
+    pub(in crate::yaml) fn shrunk(mut self) -> Self {
+        // Shrinking may copy, which for a large document costs more memory than it saves.
+        if self.text.len() < 1 << 20 {
+            self.arena.slots.shrink_to_fit();
+            self.arena.decoded.shrink_to_fit();
+        }
+        self
+    }
+
+    /// A document whose root is the sequence of `documents`, for queries that look across them.
+    ///
+    /// Its matches drive edits like any other, and appending to its root adds a document.
+    ///
+    /// ```
+    /// use yaml_jsonpath::{Document, Query, Stream};
+    ///
+    /// let stream = Stream::parse("kind: Service\n---\nkind: Job\n")?;
+    /// let all = Document::sequence(stream.documents());
+    /// assert_eq!(Query::parse("$[-1].kind")?.exactly_one(&all)?.as_str(), Some("Job"));
+    /// # Ok::<(), yaml_jsonpath::Error>(())
+    /// ```
+    pub fn sequence(documents: impl IntoIterator<Item = &'s Document<'s>>) -> Self {
+        let members: Vec<_> = documents.into_iter().collect();
+        let root = Slot {
+            start: 0,
+            end: 0,
+            indicator: NOWHERE,
+            link: 1,
+            size: members.len() as u32,
+            kind: Kind::Sequence,
+            style: Style::Block,
+            flags: flag::DOCUMENTS,
+        };
+        let options = members.first().map(|first| first.options).unwrap_or_default();
+        let piece = DocumentSpan::new(Position::START, 0, Framing::Markers);
+        Self {
+            members,
+            ..Self::new("".into(), piece, options, Arena { slots: vec![root], ..Arena::default() })
+        }
+    }
+
+    /// The document's place among those of its stream, from 0.
+    pub fn index(&self) -> usize {
+        self.piece.index
+    }
+
+    /// The document's bytes in its stream, with its markers and comments.
+    pub fn span(&self) -> Range<usize> {
+        self.piece.range(0)
+    }
+
+    /// Whether nothing but markers and comments is written.
+    pub fn is_empty(&self) -> bool {
+        let root = self.arena.slot(0);
+        root.style == Style::Plain && root.start == root.end && !root.has(flag::PROPERTIES)
+    }
+
+    /// The line and column of a byte offset of the stream, if it is within this document.
+    pub fn position(&self, byte: usize) -> Option<Position> {
+        byte.checked_sub(self.piece.origin.byte).filter(|&at| at <= self.text.len()).map(|at| self.locate(at))
+    }
+
+    /// What parses but is doubtful: a key that stands twice, a value that does not fit its core tag, a `<<`
+    /// that cannot merge or stands twice, a `{{ placeholder }}`, a `//` comment that is read as text,
+    /// lines of a template that are left out.
+    pub fn warnings(&self) -> impl Iterator<Item = Error> {
+        let of_nodes = self.arena.warnings.iter().map(|&(id, warning)| {
+            let (error, span) = warning.describe(id, &self.arena, &self.text, |at| self.locate(at).line);
+            self.locate_error(error, span)
+        });
+        of_nodes.chain(self.left_out_warnings())
+    }
+
+    pub(crate) fn is_repaired(&self) -> bool {
+        self.arena.is_repaired
+    }
+
+    pub(crate) fn locate(&self, at: usize) -> Position {
+        if let Some(host) = &self.piece.host {
+            return host.position(self.piece.origin.byte + at);
+        }
+        self.milestones
+            .get_or_init(|| Milestones::new(&self.text, self.piece.origin))
+            .position(&self.text, at)
+    }
+
+    /// Points an error at a part of this document's own text.
+    pub(crate) fn locate_error(&self, error: Error, span: Range<usize>) -> Error {
+        if let Some(host) = &self.piece.host {
+            let base = self.piece.origin.byte;
+            return host.locate_error(error, base + span.start..base + span.end);
+        }
+        let start = self.locate(span.start);
+        error.placed(&self.text, span, start)
+    }
+
+    /// The comments and blank lines. Queries and most edits do without, so they are found on demand.
+    pub(crate) fn trivia(&self) -> &Trivia {
+        self.trivia.get_or_init(|| Trivia::of(self))
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.arena.slots.len() + self.members.iter().map(|member| member.node_count()).sum::<usize>()
+    }
+
+    pub(crate) fn has_aliases(&self) -> bool {
+        self.arena.has_aliases
+    }
+
+    /// The collection in which `id` is written. Queries do without this table, so it is made on demand.
+    pub(in crate::yaml) fn parent(&self, id: NodeId) -> Option<NodeId> {
+        let parents = self.parents.get_or_init(|| self.arena.parents());
+        (id > 0).then(|| parents[id as usize])
+    }
+}
+
+impl fmt::Debug for Document<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Document").field("index", &self.index()).field("span", &self.span()).finish()
+    }
+}

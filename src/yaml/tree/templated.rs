@@ -1,0 +1,96 @@
+//! What the nodes of a template know about its actions.
+
+use std::ops::Range;
+
+use super::arena::{NodeId, Style, flag};
+use super::document::Document;
+use super::written::Written;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::lines::Lines;
+use crate::yaml::template::{Action, Actions, BranchId};
+
+impl Document<'_> {
+    /// The actions, if this is read as a template.
+    pub(crate) fn actions(&self) -> Option<&Actions> {
+        Some(&self.arena.template.as_ref()?.actions)
+    }
+
+    /// The actions that start in `range`.
+    pub(crate) fn actions_in(&self, range: Range<usize>) -> &[Action] {
+        self.actions().map_or(&[], |actions| actions.within(range))
+    }
+
+    /// The innermost branch that holds the offset `at`.
+    pub(crate) fn branch_at(&self, at: usize) -> BranchId {
+        self.actions().map_or(0, |actions| actions.branch_at(at))
+    }
+
+    /// A warning for each part that is left out, unless it is text of a scalar or is printed elsewhere.
+    pub(super) fn left_out_warnings(&self) -> impl Iterator<Item = Error> {
+        let parts = self.actions().into_iter().flat_map(|actions| &actions.left_out);
+        let is_text = |at: usize| self.last_node_ahead_of(at).is_some_and(|node| node.holds_as_text(at));
+        let is_definition =
+            |at: usize| self.actions().is_some_and(|actions| actions.is_in_definition(at, &self.text));
+        parts.filter(move |part| !is_text(part.start) && !is_definition(part.start)).map(|part| {
+            let lines = match (self.locate(part.start).line, self.locate(part.end).line) {
+                (first, _) if !self.text.starts_line(part.start) => format!("a part of line {first} is"),
+                (first, last) if first == last => format!("line {first} is"),
+                (first, last) => format!("lines {first} to {last} are"),
+            };
+            let error =
+                Error::new(ErrorKind::Yaml, format!("{lines} left out of what queries and edits see"));
+            self.locate_error(
+                error.with_help("as YAML, this cannot stand beside the lines around it"),
+                part.clone(),
+            )
+        })
+    }
+}
+
+impl<'a> Written<'a> {
+    fn holds_as_text(self, at: usize) -> bool {
+        !self.is_collection() && !self.is_filled_by_actions() && at < self.end()
+    }
+
+    /// Whether this is null only because actions, which are its content, have not been run.
+    pub(crate) fn is_filled_by_actions(self) -> bool {
+        self.slot().has(flag::FILLED)
+    }
+
+    /// The node with all that stands between it and its key or dash.
+    pub(crate) fn reach(self) -> Range<usize> {
+        let lead_end = if self.id == 0 { None } else { self.lead_end() };
+        lead_end.unwrap_or(self.content().start)..self.end()
+    }
+
+    /// The actions within [its reach](Self::reach).
+    pub(crate) fn actions(self) -> &'a [Action] {
+        self.document.actions_in(self.reach())
+    }
+
+    /// Whether a block collection starts with what an action prints from the line of its key or dash.
+    pub(crate) fn has_output_on_lead_line(self) -> bool {
+        let Some(lead) = self.lead_end().filter(|_| self.style() == Style::Block) else { return false };
+        let on_line = lead..self.text().line_end(lead).min(self.content().start);
+        self.id > 0 && self.document.actions_in(on_line).iter().any(|action| action.is_hidden)
+    }
+
+    /// The branch in which the node as a whole is rendered.
+    pub(crate) fn home_branch(self) -> BranchId {
+        match &self.document.arena.template {
+            Some(template) if self.id == 0 => template.root_branch,
+            _ => self.document.branch_at(self.reach().start),
+        }
+    }
+
+    /// Where later text starts that may or may not be rendered as a part of this node.
+    pub(crate) fn doubt(self) -> Option<usize> {
+        self.document.arena.template.as_ref()?.doubts.get(&self.id).copied()
+    }
+
+    /// The next key of the mapping that has this one's text, in another branch.
+    #[inline]
+    pub(super) fn next_alternative(self) -> Option<NodeId> {
+        self.document.arena.template.as_ref()?.next_alternative.get(&self.id).copied()
+    }
+}
