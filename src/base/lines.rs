@@ -140,3 +140,8 @@ pub(crate) fn lines_from(text: &str, mut start: usize) -> impl Iterator<Item = R
         Some(line)
     })
 }
+
+/// The line break at `at`, if there is one.
+pub(crate) fn break_at(text: &str, at: usize) -> Option<&'static str> {
+    ["\r\n", "\n", "\r"].into_iter().find(|line_break| text[at..].starts_with(line_break))
+}

@@ -80,6 +80,11 @@ impl Location {
         path
     }
 
+    /// The location as messages name it.
+    pub(crate) fn to_dotted(&self) -> String {
+        self.to_path(PathFormat::new().dotted(true))
+    }
+
     /// The location as a JSON Pointer (RFC 6901), which is empty for the root.
     pub fn to_pointer(&self) -> String {
         let token = |step: &Step| match step {

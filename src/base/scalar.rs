@@ -84,6 +84,10 @@ fn split_radix(text: &str) -> Option<(&str, u32)> {
     (digits.len() <= LONGEST_RADIX_LITERAL && is_digits(digits, radix)).then_some((digits, radix))
 }
 
+pub(crate) fn is_json(text: &str) -> bool {
+    serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok()
+}
+
 pub(crate) fn is_integer(text: &str) -> bool {
     is_digits(unsigned(text), 10) || split_radix(text).is_some()
 }

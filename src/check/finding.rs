@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::rule::{Rule, place_of};
 use super::severity::Severity;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::location::{Location, PathFormat};
+use crate::base::location::Location;
 use crate::base::span::Position;
 use crate::query::Match;
 use crate::yaml::{Document, Node};
@@ -37,7 +37,7 @@ impl Finding {
             let message = match (computed.get(index).filter(|parts| !parts.is_empty()), &rule.message) {
                 (Some(parts), _) => parts.iter().map(as_text).collect::<Result<Vec<_>>>()?.join(", "),
                 (None, Some(message)) => message.clone(),
-                (None, None) => format!("{} is denied", location.to_path(PathFormat::new().dotted(true))),
+                (None, None) => format!("{} is denied", location.to_dotted()),
             };
             let key = rule.computed_message.is_some().then(|| message.clone());
             if node.document().has_aliases()

@@ -10,7 +10,6 @@ use super::finding::Finding;
 use super::follow::{Shift, Start, follow, follow_documents, mark_of};
 use super::rule::{Rule, place_of};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::span::Position;
 use crate::edit::{Edited, History};
 use crate::script::{DocumentFilter, DocumentKey, Origin, Origins, Script};
 use crate::yaml::{OwnedStream, Stream, Written};
@@ -82,7 +81,12 @@ impl Fixer<'_> {
             let mut script = Script::new();
             // Indices and strings must be those of the documents that the rule saw.
             if rule.slurps || !rule.inside.is_empty() {
-                step = step.slurp(rule.slurps).documents(self.renumbered(rule).documents);
+                if rule.slurps && !step.documents.picks_all() {
+                    let message = "a step cannot have `where` or `doc` when its rule looks across documents";
+                    return Err(Error::new(ErrorKind::Script, message));
+                }
+                let documents = self.renumbered(rule).documents.and(step.documents.clone());
+                step = step.slurp(rule.slurps).documents(documents);
                 script = script.documents(self.filter());
             }
             let script = script.step(step).inside(&rule.inside).skip_invalid_strings(rule.skips_invalid);
@@ -147,9 +151,6 @@ impl Fixer<'_> {
     }
 
     fn cite_original(&self, error: Error) -> Error {
-        match self.history.original_place(&error, 0) {
-            Some(span) => error.within(self.original.text, Position::START, span),
-            None => error,
-        }
+        self.history.cite(error, self.original.text)
     }
 }

@@ -9,11 +9,10 @@ use super::finding::Finding;
 use super::rules_file::{self, no_files};
 use super::severity::Severity;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::lines::break_at;
 use crate::base::lines::{Lines, lines_from};
-use crate::base::location::PathFormat;
 use crate::base::scalar::Kind;
 use crate::base::value::Value;
-use crate::edit::splicer::break_at;
 use crate::query::{Query, QueryBuilder};
 use crate::script::fields::{check_keys, malformed};
 use crate::script::{Script, ScriptStep, StepsParser};
@@ -34,7 +33,7 @@ impl KrmResponse {
     /// # Errors
     ///
     /// If the text is no `ResourceList`, its `functionConfig` is wrong, or a step fails or matches nothing.
-    pub fn to(resource_list: &str) -> Result<Self> {
+    pub fn run(resource_list: &str) -> Result<Self> {
         let stream = Stream::parse(resource_list)?;
         let (items, config) = parts(&stream)?;
         check_keys(config, "the `functionConfig`", &["apiVersion", "kind", "metadata", "steps", "rules"])?;
@@ -216,7 +215,7 @@ fn result(finding: &Finding, documents: &Stream<'_>) -> Value {
         ("name", text(&["metadata", "name"])),
         ("namespace", text(&["metadata", "namespace"])),
     ];
-    let path = finding.locations().first().map(|location| location.to_path(PathFormat::new().dotted(true)));
+    let path = finding.locations().first().map(|location| location.to_dotted());
     let field = path.map(|path| path.trim_start_matches('$').trim_start_matches('.').into());
     let file = text(&["metadata", "annotations", "internal.config.kubernetes.io/path"]);
     let severity = match finding.severity() {

@@ -119,6 +119,19 @@ impl Rules {
         self
     }
 
+    /// Checks, ahead of any run, that each variable has a value, those of the fixes too.
+    ///
+    /// # Errors
+    ///
+    /// At the first variable that has none.
+    pub fn check_variables(&self) -> Result<()> {
+        self.documents.check_variables()?;
+        let check = |rule: &Rule| {
+            rule.check_variables().map_err(|error| error.in_context(format_args!("the rule `{}`", rule.id)))
+        };
+        self.rules.iter().try_for_each(check)
+    }
+
     /// The findings, in the order of the text. Those that a `# yjp-ignore: ID` comment names are left out.
     ///
     /// # Errors

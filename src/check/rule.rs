@@ -47,6 +47,14 @@ impl Rule {
         self.fix.iter_mut().for_each(|step| step.bind(variable));
     }
 
+    pub(super) fn check_variables(&self) -> Result<()> {
+        self.deny.check_variables()?;
+        self.documents.check_variables()?;
+        self.inside.iter().try_for_each(|inside| inside.query.check_variables())?;
+        self.computed_message.iter().try_for_each(Expression::check_variables)?;
+        self.fix.iter().try_for_each(ScriptStep::check_variables)
+    }
+
     /// Visits each document of `stream` that has matches which no comment silences.
     pub(super) fn each_document(
         &self,

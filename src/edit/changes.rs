@@ -353,7 +353,7 @@ pub(super) struct KeyPlaces(HashMap<String, (usize, Option<KeyPlaces>)>);
 
 /// Adds `new` to `entries`, as one with any entry there that has its key: two queries may create
 /// different things under the same missing parent.
-pub(super) fn blend(entries: &mut Vec<NewEntry>, places: &mut KeyPlaces, new: NewEntry) {
+pub(super) fn add_or_join(entries: &mut Vec<NewEntry>, places: &mut KeyPlaces, new: NewEntry) {
     let Some(name) = new.name() else { return entries.push(new) };
     let (place, inner) = places.0.entry_ref(name).or_insert((entries.len(), None));
     let Some(old) = entries.get_mut(*place) else { return entries.push(new) };
@@ -368,7 +368,7 @@ pub(super) fn blend(entries: &mut Vec<NewEntry>, places: &mut KeyPlaces, new: Ne
                 )
             });
             for entry in new.entries {
-                crate::base::limits::with_stack(|| blend(&mut old.entries, inner, entry));
+                crate::base::limits::with_stack(|| add_or_join(&mut old.entries, inner, entry));
             }
         }
         (_, value) => {

@@ -22,7 +22,7 @@ pub(super) fn check(old: &Document<'_>, changes: &Changes, new: &Document<'_>, i
 }
 
 /// Whether a node is what `wanted` stands for.
-pub(super) fn is_part(wanted: &NewNode, node: Written<'_>, is_json: bool) -> bool {
+pub(super) fn is_written_as(wanted: &NewNode, node: Written<'_>, is_json: bool) -> bool {
     let same_properties =
         is_json || (wanted.anchor.as_deref(), wanted.tag.as_deref()) == (node.anchor(), node.tag());
     same_properties && has_content(wanted, node, is_json)
@@ -65,8 +65,9 @@ fn has_content(wanted: &NewNode, node: Written<'_>, is_json: bool) -> bool {
 }
 
 fn is_entry(new: &NewEntry, entry: Entry<'_>, is_json: bool) -> bool {
-    let same_key = new.key.as_ref().zip(entry.key).is_none_or(|(wanted, key)| is_part(wanted, key, is_json));
-    same_key && with_stack(|| is_part(&new.value, entry.value, is_json))
+    let same_key =
+        new.key.as_ref().zip(entry.key).is_none_or(|(wanted, key)| is_written_as(wanted, key, is_json));
+    same_key && with_stack(|| is_written_as(&new.value, entry.value, is_json))
 }
 
 struct Checker<'c> {

@@ -257,6 +257,7 @@ impl<'a> ValueComments<'a> {
     fn add_entry(&mut self, entry: &'a NewEntry, in_flow: bool) {
         self.add(&entry.above, false);
         self.add_node(&entry.value, in_flow);
+        self.add(&entry.below, false);
     }
 
     fn add_node(&mut self, node: &'a NewNode, in_flow: bool) {

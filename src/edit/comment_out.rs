@@ -6,7 +6,7 @@ use super::splice::Splice;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::lines::{Lines, lines_from};
 use crate::query::Match;
-use crate::yaml::{Entry, Framing, Node, Written};
+use crate::yaml::{Framing, Node};
 
 impl Edit<'_> {
     /// Like [`delete`](Self::delete), but the entry's lines stay as comments, with `# ` at its
@@ -63,23 +63,4 @@ impl Edit<'_> {
         }
         Ok(splices)
     }
-}
-
-/// The offsets at which `# ` goes to turn an entry into comments.
-pub(super) fn hash_offsets(entry: Entry<'_>) -> Result<Vec<usize>> {
-    let text = entry.value.text();
-    let start = entry.span().start;
-    let end = entry.extent().end;
-    let in_bare_pair = entry.value.parent().is_some_and(Written::is_bare_pair);
-    if entry.value.in_flow() && (in_bare_pair || !text.starts_line(start) || !text.ends_line(end)) {
-        let error = Error::new(
-            ErrorKind::Target,
-            "this entry shares a line with other code, so it cannot be commented out",
-        );
-        return Err(entry.head().locate_error(error.with_help("put it on a line of its own, or delete it")));
-    }
-    let column = text.column(start);
-    let later = lines_from(&text[..end], text.next_line(start)).filter(|line| !text.ends_line(line.start));
-    let later = later.map(|line| line.start + text.spaces_at(line.start).min(column));
-    Ok(std::iter::once(start).chain(later).collect())
 }

@@ -88,8 +88,8 @@ impl Edit<'_> {
         entries: Vec<NewEntry>,
     ) -> Result<()> {
         self.admit_entries(target, value, &entries)?;
-        let blends = entries.iter().any(|entry| entry.key.is_some());
-        if entries.is_empty() { Ok(()) } else { self.request(target, Action::Add { entries, blends }) }
+        let joins_keys = entries.iter().any(|entry| entry.key.is_some());
+        if entries.is_empty() { Ok(()) } else { self.request(target, Action::Add { entries, joins_keys }) }
     }
 
     fn admit_entries(
@@ -110,7 +110,7 @@ impl Edit<'_> {
             _ if !target.document.piece.has_document => return self.append_document(value),
             _ if target.route.is_empty() => return self.add_document(target, value, after),
             None => vec![NewEntry::item(NewNode::clone(&value.part))],
-            Some(_) if value.part.is_mapping() => value.part.entries().to_vec(),
+            Some(_) if value.part.is_mapping() => value.part.to_entries(),
             Some(_) => {
                 let error = target
                     .error(ErrorKind::Target, "is in a mapping, so what is inserted beside it needs a key");
@@ -165,7 +165,7 @@ impl Edit<'_> {
     }
 }
 
-pub(super) fn a(kind: Kind) -> String {
+pub(super) fn with_article(kind: Kind) -> String {
     if kind == Kind::Null { "null".to_owned() } else { format!("a {kind}") }
 }
 
@@ -186,11 +186,7 @@ fn nested_entry(steps: &[Missing], length: usize, new: &MovedNode) -> Result<New
     }
     let inner = with_stack(|| nested_entry(&steps[1..], 0, new))?;
     let kind = if inner.key.is_some() { Kind::Mapping } else { Kind::Sequence };
-    Ok(NewEntry {
-        above: Vec::new(),
-        key: name.map(NewNode::text),
-        value: NewNode::collection(kind, vec![inner]),
-    })
+    Ok(NewEntry::new(name.map(NewNode::text), NewNode::collection(kind, vec![inner])))
 }
 
 fn no_room(target: &Target<'_>, missing: &[Missing]) -> Error {
@@ -201,7 +197,7 @@ fn no_room(target: &Target<'_>, missing: &[Missing]) -> Error {
     };
     let error = target.error(
         ErrorKind::Target,
-        format!("is {}, so {what} cannot be created in it", a(Handle::kind(target.node()))),
+        format!("is {}, so {what} cannot be created in it", with_article(Handle::kind(target.node()))),
     );
     // `labels.app.kubernetes.io/name` stops here if there is a label `app`.
     let location = target.location();

@@ -10,9 +10,9 @@ use super::new_node::{Body, Collection, Form, NewEntry, NewNode, Scalar, Shape};
 use crate::base::error::Result;
 use crate::base::limits::{Budget, with_stack};
 use crate::base::lines::{Lines, lines_from};
-use crate::base::scalar::{Kind, is_string_everywhere};
+use crate::base::scalar::{Kind, is_json, is_string_everywhere};
 use crate::node::{Item, budget_of};
-use crate::yaml::{CORE_TAG_PREFIX, Document, Entry, Node, Style, Written, is_json};
+use crate::yaml::{CORE_TAG_PREFIX, Document, Entry, Node, Style, Written};
 
 /// What becomes of anchors and aliases in a copy.
 pub(crate) enum Links<'a> {
@@ -42,7 +42,8 @@ impl<'a> Copier<'a> {
     pub(crate) fn adapting(value: Written<'a>, links: Links<'a>) -> Self {
         let is_json =
             |node: Written<'_>| node.style() == Style::Flow && is_json(&node.text()[node.content()]);
-        let unquotes = is_json(value) || value.parent().is_some_and(is_json);
+        let unquotes =
+            value.document.is_json_collection() || is_json(value) || value.parent().is_some_and(is_json);
         Self { keeps_flow: false, unquotes, ..Self::exact(value, links) }
     }
 
@@ -216,7 +217,7 @@ impl<'a> Copier<'a> {
         };
         let key =
             key.map(|key| self.node_at(key, depth)).transpose()?.map(|key| NewNode { comment: None, ..key });
-        Ok(NewEntry { above, key, value: self.node_at(value, depth)? })
+        Ok(NewEntry { above, ..NewEntry::new(key, self.node_at(value, depth)?) })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::check::{is_part, unfaithful};
+use super::check::{is_written_as, unfaithful};
 use super::copy::portable_tag;
 use super::input_style::InputStyle;
 use super::new_node::NewNode;
@@ -151,7 +151,9 @@ impl Addition<'_> {
         };
         let text = format!("---\n{body}\n");
         match &stream.options.front_matter(false).parse(&text)?.documents[..] {
-            [document] if is_part(part, document.written(0), self.is_json) => Ok((body, writer.needs_break)),
+            [document] if is_written_as(part, document.written(0), self.is_json) => {
+                Ok((body, writer.needs_break))
+            }
             _ => Err(unfaithful("the new document would not read back as intended")),
         }
     }

@@ -1,5 +1,6 @@
 //! The new values that edits take.
 
+use std::collections::BTreeSet;
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -7,6 +8,7 @@ use serde::Serialize;
 
 use super::copy::{Copier, Links};
 use super::new_node::NewNode;
+use super::write::FlowStyle;
 use crate::adapters::serialize_with_tags;
 use crate::base::error::{Error, ErrorKind, Result, TextKind};
 use crate::base::lines::lines_from;
@@ -27,6 +29,8 @@ pub struct Fragment {
     pub(crate) is_typed: bool,
     /// The aliases whose anchors the edited document must have.
     pub(crate) outside_aliases: Vec<String>,
+    /// The text of a value that has such aliases. In its data, each stands for `{}`.
+    source: Option<Arc<str>>,
     /// Whether comment lines stand around it that no entry of its own can hold.
     pub(crate) has_loose_comments: bool,
     pub(crate) is_empty_file: bool,
@@ -155,8 +159,7 @@ impl Fragment {
             .filter(|name| !name.is_empty())
             .map(|name| format!("&{name} {{}},"))
             .collect();
-        let indented: String = lines_from(yaml, 0).map(|line| format!(" {}\n", &yaml[line])).collect();
-        let text = format!("- [{stand_ins}]\n-\n{indented}");
+        let text = after_stand_ins(&stand_ins, yaml);
         let stream = Stream::parse(&text).ok()?;
         let value = stream.documents().next()?.root().items().nth(1)?;
         let is_outside = |node: &Written<'_>| node.resolved().id < value.written().id;
@@ -167,7 +170,24 @@ impl Fragment {
             .filter_map(|node| node.alias().map(str::to_owned))
             .collect();
         let fragment = Self::adapted(value, Links::Kept).ok().filter(|_| !outside_aliases.is_empty())?;
-        Some(Self { outside_aliases, ..fragment })
+        Some(Self { outside_aliases, source: Some(yaml.into()), ..fragment })
+    }
+
+    /// The same value, with the data that its aliases stand for at the end of `place`.
+    pub(super) fn with_data_at(self, place: Written<'_>) -> Result<Self> {
+        let Some(source) = &self.source else { return Ok(self) };
+        let mut stand_ins = String::new();
+        for name in &self.outside_aliases.iter().cloned().collect::<BTreeSet<_>>() {
+            // A missing anchor is reported when the value is admitted.
+            let Some(anchored) = place.document.anchored_ahead_of(name, place.end()) else { return Ok(self) };
+            let data = NewNode::from_value(&anchored.node().to_value()?);
+            stand_ins += &format!("&{name} {} ,", FlowStyle::new(false).content(&data, None)?);
+        }
+        let text = after_stand_ins(&stand_ins, source);
+        let stream = Stream::parse(&text)?;
+        let value = stream.documents().next().and_then(|document| document.root().items().nth(1));
+        let data = value.map(Node::to_value).transpose()?;
+        Ok(Self { data: data.map_or(self.data, Arc::new), ..self })
     }
 
     /// A node of another text, to be written like its new neighbours.
@@ -186,6 +206,7 @@ impl Fragment {
             data: Arc::new(data),
             is_typed: false,
             outside_aliases: Vec::new(),
+            source: None,
             has_loose_comments: false,
             is_empty_file: false,
         }
@@ -195,6 +216,12 @@ impl Fragment {
     pub(crate) fn with_part(&self, part: NewNode) -> Self {
         Self { part: Arc::new(part), ..self.clone() }
     }
+}
+
+/// A sequence whose first item holds `stand_ins`, which are anchored nodes, and whose second is `yaml`.
+fn after_stand_ins(stand_ins: &str, yaml: &str) -> String {
+    let indented: String = lines_from(yaml, 0).map(|line| format!(" {}\n", &yaml[line])).collect();
+    format!("- [{stand_ins}]\n-\n{indented}")
 }
 
 fn check_no_placeholder(value: Node<'_>) -> Result<()> {

@@ -2,19 +2,27 @@
 
 use std::ops::Range;
 
-use super::splice::{Splice, apply};
+use super::splice::{Splice, apply, written_spans};
 use crate::base::error::{Error, TextKind};
+use crate::base::span::Position;
 
 /// The splices that lead from an original text to its current state.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct History {
     /// In the offsets of the original.
     splices: Vec<Splice>,
+    /// Where the text of each stands in the current text.
+    written: Vec<Range<usize>>,
 }
 
 impl History {
     /// Adds `later`, which are splices of `current`, the text as it has been so far.
     pub(crate) fn extend(&mut self, current: &str, later: Vec<Splice>) {
+        self.compose(current, later);
+        self.written = written_spans(&self.splices).collect();
+    }
+
+    fn compose(&mut self, current: &str, later: Vec<Splice>) {
         if self.splices.is_empty() {
             self.splices = later;
             return;
@@ -50,28 +58,28 @@ impl History {
     }
 
     /// Where a span of the current text was. New text stands for all that it replaced.
-    pub(crate) fn original_span(&self, span: Range<usize>) -> Range<usize> {
-        let mut start = span.start;
-        let mut end = span.end;
-        let mut growth = 0_isize;
-        for splice in &self.splices {
-            let new_start = splice.span.start.saturating_add_signed(growth);
-            let new_end = new_start + splice.text.len();
-            growth += splice.growth();
-            if span.start >= new_end {
-                start = span.start.saturating_add_signed(-growth);
-            } else if span.start >= new_start {
-                start = splice.span.start;
-            }
-            if span.end > new_end {
-                end = span.end.saturating_add_signed(-growth);
-            } else if span.end > new_start {
-                end = splice.span.end;
-            } else {
-                break;
-            }
-        }
+    fn original_span(&self, span: Range<usize>) -> Range<usize> {
+        // The last splice that starts at or ahead of an offset tells how far that has moved.
+        let last_of =
+            |count: usize| count.checked_sub(1).map(|last| (&self.splices[last].span, &self.written[last]));
+        let start = match last_of(self.written.partition_point(|new| new.start <= span.start)) {
+            None => span.start,
+            Some((old, new)) if span.start < new.end => old.start,
+            Some((old, new)) => old.end + (span.start - new.end),
+        };
+        let end = match last_of(self.written.partition_point(|new| new.start < span.end)) {
+            None => span.end,
+            Some((old, new)) => old.end + span.end.saturating_sub(new.end),
+        };
         start..end.max(start)
+    }
+
+    /// Moves an error about the current text to the same place in `original`.
+    pub(crate) fn cite(&self, error: Error, original: &str) -> Error {
+        match self.original_place(&error, 0) {
+            Some(span) => error.within(original, Position::START, span),
+            None => error,
+        }
     }
 
     /// If `error` points into the current text, which starts at the offset `base` of its stream, the

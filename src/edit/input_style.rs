@@ -4,10 +4,10 @@ use std::ffi::OsStr;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use super::splicer::break_at;
 use super::write::SeenLayout;
 use crate::base::lines::Lines;
-use crate::yaml::{Batch, Document, Framing, Stream, Style, is_json};
+use crate::base::lines::break_at;
+use crate::yaml::{Batch, Document, Framing, Stream, Style};
 
 /// What a file's name says about its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +35,7 @@ impl Format {
             _ if document.piece.framing == Framing::JsonLines => true,
             Self::Json | Self::JsonLines => root.style() != Style::Block,
             Self::Yaml if root.entry_count() == 0 => false,
-            Self::Yaml | Self::Unknown => root.style() == Style::Flow && is_json(&document.text[root.span()]),
+            Self::Yaml | Self::Unknown => document.is_json_collection(),
         }
     }
 }

@@ -16,6 +16,7 @@ mod draft;
 mod excerpt;
 mod fragment;
 mod history;
+mod identity;
 mod inner_text;
 mod input_style;
 mod merge_options;
@@ -37,13 +38,10 @@ mod verbs;
 mod warnings;
 pub(crate) mod write;
 
-use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
-
-use hashbrown::HashMap;
 
 pub(crate) use self::copy::{Copier, Links};
 use self::documents::Addition;
@@ -64,7 +62,7 @@ pub use self::sort::SortOrder;
 pub use self::splice::{Edited, Splice};
 use self::warnings::EditWarnings;
 use crate::base::error::{Error, ErrorKind, Result, quoted};
-use crate::yaml::{Document, Framing, NodeId, Stream};
+use crate::yaml::{Document, Framing, Stream};
 
 /// A batch of edits to a [`Stream`], from [`Stream::edit`].
 ///
@@ -115,8 +113,6 @@ struct DocumentEdit<'a> {
     beside: Vec<(bool, NewNode)>,
     /// The size of the copies that are made of its parts.
     copied: usize,
-    /// The first node with each anchor.
-    anchors: OnceCell<HashMap<String, NodeId>>,
 }
 
 impl Stream<'_> {
@@ -136,16 +132,7 @@ impl<'a> DocumentEdit<'a> {
             is_commented_out: false,
             beside: Vec::new(),
             copied: 0,
-            anchors: OnceCell::new(),
         }
-    }
-
-    fn has_anchor_ahead_of(&self, name: &str, end: NodeId) -> bool {
-        let anchors = self.anchors.get_or_init(|| {
-            let nodes = self.document.written(0).descendants().rev();
-            nodes.filter_map(|node| Some((node.anchor()?.to_owned(), node.id))).collect()
-        });
-        anchors.get(name).is_some_and(|&first| first < end)
     }
 }
 
@@ -296,7 +283,7 @@ impl<'a> Edit<'a> {
     where
         'a: 'd,
     {
-        let (place, _) = self.place_of(document.index()).ok_or_else(foreign)?;
+        let (place, _) = self.place_of(document.index()).ok_or_else(other_stream_error)?;
         let mut edit = Edit { options, ..Edit::new(self.stream, Arc::clone(&self.style), self.format) };
         edit.documents.insert(place, DocumentEdit::new(document, is_json));
         let outcome = batch(document, &mut edit)?;
@@ -308,8 +295,10 @@ impl<'a> Edit<'a> {
 
     /// Checks that `document` is this stream's, and has no edits yet.
     pub(crate) fn check_untouched(&self, document: &Document<'_>) -> Result<()> {
-        let (place, _) =
-            self.place_of(document.index()).filter(|(_, own)| is_same(own, document)).ok_or_else(foreign)?;
+        let (place, _) = self
+            .place_of(document.index())
+            .filter(|(_, own)| is_same(own, document))
+            .ok_or_else(other_stream_error)?;
         match self.documents.contains_key(&place) {
             true => Err(Error::new(
                 ErrorKind::Target,
@@ -327,10 +316,10 @@ impl<'a> Edit<'a> {
 
     /// The edits of the document that holds `target`.
     fn document_of(&mut self, target: &Target<'_>) -> Result<&mut DocumentEdit<'a>> {
-        let (place, document) = self.place_of(target.document.index()).ok_or_else(foreign)?;
+        let (place, document) = self.place_of(target.document.index()).ok_or_else(other_stream_error)?;
         let current = self.documents.get(&place).map_or(document, |edit| edit.document);
         if !is_same(current, target.document) {
-            return Err(foreign());
+            return Err(other_stream_error());
         }
         let format = self.format;
         let new = || DocumentEdit::new(document, format.holds_json(document));
@@ -345,11 +334,9 @@ impl<'a> Edit<'a> {
     /// Looks a value over before it goes to, or into, `target`.
     fn admit(&mut self, target: &Target<'_>, value: &Fragment) -> Result<()> {
         let node = target.written();
-        let edit = self.document_of(target)?;
-        let is_json = edit.is_json;
-        if let Some(name) =
-            value.outside_aliases.iter().find(|name| !edit.has_anchor_ahead_of(name, node.ids().end))
-        {
+        let is_json = self.document_of(target)?.is_json;
+        let is_missing = |name: &&String| node.document.anchored_ahead_of(name, node.end()).is_none();
+        if let Some(name) = value.outside_aliases.iter().find(is_missing) {
             let message = format!(
                 "the value has the alias {}, but no such anchor stands ahead of it",
                 quoted(&format!("*{name}"))
@@ -365,7 +352,7 @@ impl<'a> Edit<'a> {
     }
 }
 
-fn foreign() -> Error {
+fn other_stream_error() -> Error {
     Error::new(ErrorKind::Target, "the match is from another stream than the one being edited")
 }
 

@@ -74,15 +74,31 @@ pub(crate) struct NewEntry {
     pub(crate) above: Vec<String>,
     pub(crate) key: Option<NewNode>,
     pub(crate) value: NewNode,
+    /// The lines that ended its collection, if it was taken from there as the last entry.
+    pub(crate) below: Vec<String>,
+}
+
+/// Whether a line between entries holds a template's actions, and is no comment.
+pub(crate) fn is_action_line(line: &str) -> bool {
+    line.starts_with('{')
 }
 
 impl NewEntry {
+    pub(crate) fn new(key: Option<NewNode>, value: NewNode) -> Self {
+        Self { above: Vec::new(), key, value, below: Vec::new() }
+    }
+
     pub(crate) fn item(value: NewNode) -> Self {
-        Self { above: Vec::new(), key: None, value }
+        Self::new(None, value)
     }
 
     pub(crate) fn pair(key: NewNode, value: NewNode) -> Self {
-        Self { above: Vec::new(), key: Some(key), value }
+        Self::new(Some(key), value)
+    }
+
+    /// The lines over and under it.
+    pub(crate) fn loose_lines(&self) -> impl Iterator<Item = &String> {
+        self.above.iter().chain(&self.below)
     }
 
     pub(crate) fn is_merge_key(&self) -> bool {
@@ -152,6 +168,20 @@ impl NewNode {
         if let Body::Collection(collection) = &self.body { &collection.entries } else { &[] }
     }
 
+    /// The lines after the last entry.
+    pub(crate) fn lines_below(&self) -> &[String] {
+        if let Body::Collection(collection) = &self.body { &collection.below } else { &[] }
+    }
+
+    /// The entries, to be written without their collection. The last takes along the lines after it.
+    pub(crate) fn to_entries(&self) -> Vec<NewEntry> {
+        let mut entries = self.entries().to_vec();
+        if let Some(last) = entries.last_mut() {
+            last.below.extend_from_slice(self.lines_below());
+        }
+        entries
+    }
+
     /// The child with this number, where a mapping's keys and values both count.
     pub(crate) fn child_mut(&mut self, number: usize) -> Option<&mut Self> {
         let Body::Collection(Collection { kind, entries, .. }) = &mut self.body else { return None };
@@ -209,7 +239,7 @@ impl NewNode {
     /// Whether a comment stands below the top level.
     pub(crate) fn has_inner_comments(&self) -> bool {
         let is_commented = |entry: &NewEntry| {
-            entry.value.comment.is_some() || entry.above.iter().any(|line| !line.is_empty())
+            entry.value.comment.is_some() || entry.loose_lines().any(|line| !line.is_empty())
         };
         self.values().any(|node| match &node.body {
             Body::Collection(collection) => {

@@ -1,10 +1,8 @@
 //! Warnings about a result that is right, but that kubectl, Helm, libyaml or PyYAML read otherwise.
 
-use std::ops::Range;
-
 use hashbrown::HashMap;
 
-use super::splice::Splice;
+use super::splice::{Splice, written_spans};
 use crate::base::error::{Error, ErrorKind, quoted};
 use crate::yaml::{Chomping, Document, Entry, Written};
 
@@ -45,13 +43,7 @@ fn second_anchor(old: &Document<'_>, new: &Document<'_>) -> Option<Error> {
 
 /// Looks for a change to a key that stands above a `<<` which brings the same key.
 fn shadowed_key(old: &Document<'_>, splices: &[Splice], new: &Document<'_>) -> Option<Error> {
-    let mut growth = 0;
-    let mut written: Vec<Range<usize>> = Vec::new();
-    for splice in splices {
-        let start = splice.span.start.saturating_add_signed(growth);
-        written.push(start..start + splice.text.len());
-        growth += splice.growth();
-    }
+    let written: Vec<_> = written_spans(splices).collect();
     let splice_in = |entry: Entry<'_>| {
         let index = written.partition_point(|span| span.end <= entry.span().start);
         written.get(index).filter(|span| span.start < entry.span().end).map(|_| &splices[index])

@@ -48,7 +48,7 @@ impl MovedNode {
             Some(own) if own.scalar().is_some_and(|scalar| scalar.text == name) => own.clone(),
             _ => NewNode::text(name),
         });
-        NewEntry { above: self.above.clone(), key, value: NewNode::clone(&self.value.part) }
+        NewEntry { above: self.above.clone(), ..NewEntry::new(key, NewNode::clone(&self.value.part)) }
     }
 }
 

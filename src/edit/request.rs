@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::new_node::{NewEntry, NewNode};
 use super::sort::Permutation;
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result, quoted};
 use crate::base::location::{Location, Step};
 use crate::eval::Route;
 use crate::node::{Edge, Item, Owned};
@@ -23,10 +23,10 @@ pub(super) enum Action {
     /// Gives a node that has none this anchor.
     Anchor(String),
     Rename(Arc<NewNode>),
-    /// Adds entries after the last. With `blends`, two new entries with one key become one.
+    /// Adds entries after the last. With `joins_keys`, two new entries with one key become one.
     Add {
         entries: Vec<NewEntry>,
-        blends: bool,
+        joins_keys: bool,
     },
     Insert {
         after: bool,
@@ -198,7 +198,15 @@ impl<'a> Target<'a> {
 
     /// An error about this node, which the message's subject is.
     pub(crate) fn error(&self, kind: ErrorKind, predicate: impl std::fmt::Display) -> Error {
-        let path = self.location().to_path(crate::base::location::PathFormat::new().dotted(true));
+        let path = self.location().to_dotted();
         self.written().locate_error(Error::new(kind, format!("{path} {predicate}")))
     }
+}
+
+/// The refusal of an edit that depends on a key which stands twice.
+pub(super) fn duplicate_key_error(key: Written<'_>) -> Error {
+    let message = format!("the key {} stands twice in its mapping", quoted(key.scalar().unwrap_or_default()));
+    key.locate_error(
+        Error::new(ErrorKind::DuplicateKey, message).with_help("remove one of them by hand first"),
+    )
 }

@@ -25,6 +25,15 @@ impl Edit<'_> {
         }
         Ok(fragment)
     }
+
+    /// Like [`Self::fragment_for`], for a value whose data is compared with what is there.
+    pub(super) fn comparable_for(&self, place: Option<Node<'_>>, value: &impl NewValue) -> Result<Fragment> {
+        let fragment = match place {
+            Some(place) => value.to_fragment()?.with_data_at(place.written())?,
+            None => value.to_fragment()?,
+        };
+        self.fragment_for(place, &fragment)
+    }
 }
 
 struct Retyper {

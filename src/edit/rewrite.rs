@@ -11,7 +11,7 @@ use super::request::{Request, Target};
 use super::sharing::{Resolved, Resolver};
 use super::splice::apply;
 use super::splicer::{Options, Splicer};
-use super::template::{check_actions, check_changes};
+use super::template::{check_actions, check_changes, run_on_warning};
 use super::write::Neighbours;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::with_stack;
@@ -88,6 +88,7 @@ impl Rewriter<'_> {
             check(document, &changes, &edited, self.is_json)?;
             let mut warnings = lost_comments(document, &changes, &edited, options);
             warnings.extend(differences(document, &splices, &edited));
+            warnings.extend(run_on_warning(document, &splices, &edited));
             Ok(Revision { splices, edited: Some(edited), warnings })
         };
         // A new block scalar is planned for the lines that follow it now. If another edit of the batch

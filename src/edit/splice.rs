@@ -102,3 +102,13 @@ impl fmt::Display for Edited {
         self.text.fmt(formatter)
     }
 }
+
+/// Where the text of each splice stands once all are applied.
+pub(crate) fn written_spans(splices: &[Splice]) -> impl Iterator<Item = Range<usize>> {
+    let mut growth = 0;
+    splices.iter().map(move |splice| {
+        let start = splice.span.start.saturating_add_signed(growth);
+        growth += splice.growth();
+        start..start + splice.text.len()
+    })
+}

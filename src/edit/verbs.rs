@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Edit;
-use super::compound::a;
+use super::compound::with_article;
 use super::fragment::{Fragment, NewValue};
 use super::input_style::Format;
 use super::merge_options::MergeOptions;
@@ -42,18 +42,17 @@ impl Edit<'_> {
     /// Replaces a node. Its anchor, its tag and its end-of-line comment stay, and a string keeps its
     /// style. On a key, selected with `~`, this renames.
     pub fn set(&mut self, found: &Match<Node<'_>>, value: impl NewValue) -> Result<()> {
-        let (target, value) = (target_of(found)?, self.fragment_for(found.node(), &value)?);
-        match target.key().filter(|_| found.is_key()) {
-            Some(_) if value.part.kind().is_collection() => {
-                Err(target.error(ErrorKind::Value, "cannot be given a collection as its key"))
-            }
-            Some(key) => {
-                self.warnings.on_replacing(key, &value, self.options.keeps_tags);
-                self.admit(&target, &value)?;
-                self.rename_to(&target, NewNode { comment: None, ..NewNode::clone(&value.part) })
-            }
-            None => self.set_at(&target, &value),
+        let target = target_of(found)?;
+        let value = self.fragment_for(found.node(), &value)?;
+        let (true, Some(key)) = (found.is_key(), target.key()) else { return self.set_at(&target, &value) };
+        if value.part.kind().is_collection() {
+            let what =
+                if value.outside_aliases.is_empty() { "a collection" } else { "a collection or an alias" };
+            return Err(target.error(ErrorKind::Value, format!("cannot be given {what} as its key")));
         }
+        self.warnings.on_replacing(key, &value, self.options.keeps_tags);
+        self.admit(&target, &value)?;
+        self.rename_to(&target, NewNode { comment: None, ..NewNode::clone(&value.part) })
     }
 
     /// Makes the missing end of a path, with `value` at the last step.
@@ -108,7 +107,7 @@ impl Edit<'_> {
 
     /// Like [`append`](Self::append), unless an item with the same data is there.
     pub fn append_unique(&mut self, found: &Match<Node<'_>>, item: impl NewValue) -> Result<()> {
-        let item = self.fragment_for(found.node(), &item)?;
+        let item = self.comparable_for(found.node(), &item)?;
         for old in found.node().into_iter().flat_map(Node::items) {
             if equal(Item::Node(old), Item::Node(&*item.data), &budget_of(old))? {
                 return Ok(());
@@ -141,12 +140,13 @@ impl Edit<'_> {
         item: impl NewValue,
         update: impl Fn(&mut Self, &Target<'_>, &Fragment) -> Result<()>,
     ) -> Result<()> {
-        let item = self.fragment_for(found.node(), &item)?;
+        let item = self.comparable_for(found.node(), &item)?;
         let lacks_key = || {
             Error::new(ErrorKind::Value, format!("the value must be a mapping with the key {}", quoted(key)))
         };
         let (_, wanted) = Item::Node(&*item.data).member(key).ok_or_else(lacks_key)?;
-        let (sequence, mut is_there) = (Target::of(&found.route)?, false);
+        let sequence = Target::of(&found.route)?;
+        let mut is_there = false;
         for old in found.node().into_iter().flat_map(Node::items) {
             if old.get(key).map_or(Ok(false), |own| equal(Item::Node(own), wanted, &budget_of(own)))? {
                 let target = sequence
@@ -185,10 +185,13 @@ impl Edit<'_> {
         options: &MergeOptions,
     ) -> Result<()> {
         let target = value_of(found)?;
-        let value = self.fragment_for(found.node(), &value)?;
+        let takes_sequences = options.join || !options.by.is_empty();
+        let value = match takes_sequences {
+            true => self.comparable_for(found.node(), &value)?,
+            false => self.fragment_for(found.node(), &value)?,
+        };
         let old = target.node().kind();
         let new = value.part.kind();
-        let takes_sequences = options.join || !options.by.is_empty();
         let is_mergeable = value.part.is_mapping() || (takes_sequences && new == Kind::Sequence);
         if !is_mergeable {
             let wanted = if takes_sequences { "a mapping or a sequence" } else { "a mapping" };
@@ -196,8 +199,10 @@ impl Edit<'_> {
             return Err(Error::new(ErrorKind::Value, message));
         }
         if old != new && old != Kind::Null {
-            return Err(target
-                .error(ErrorKind::Target, format!("is {}, so {} cannot be merged into it", a(old), a(new))));
+            return Err(target.error(
+                ErrorKind::Target,
+                format!("is {}, so {} cannot be merged into it", with_article(old), with_article(new)),
+            ));
         }
         self.merge_at(&target, &value, Merging::With(options))
     }
@@ -218,26 +223,27 @@ impl Edit<'_> {
     /// Replaces every match of a pattern in a string, keeping its style and wrapping. It tells whether
     /// the node is a string in which the pattern is found.
     pub fn replace(&mut self, found: &Match<Node<'_>>, replacement: &Replacement) -> Result<bool> {
-        let (target, Some(old)) = (Target::of(&found.route)?, found.as_str()) else { return Ok(false) };
-        let (mut new, mut edits, mut at) = (String::new(), Vec::new(), 0);
-        for (span, text) in replacement.edits(old) {
-            new.extend([&old[at..span.start], &text]);
+        let target = Target::of(&found.route)?;
+        let Some(old) = found.as_str() else { return Ok(false) };
+        let edits: Vec<_> = replacement.edits(old).collect();
+        let mut new = String::new();
+        let mut at = 0;
+        for (span, text) in &edits {
+            new.extend([&old[at..span.start], text]);
             at = span.end;
-            edits.push((span, text));
         }
         new += &old[at..];
         let is_found = !edits.is_empty();
-        match target.filter(|_| new != old) {
-            Some(target) if found.is_key() => self.rename_to(&target, NewNode::text(&new))?,
-            Some(target) => self.request(
-                &target,
-                Action::Respell(Arc::new(Respelling {
-                    edits,
-                    part: Arc::new(NewNode::text(&new)),
-                    purpose: Purpose::Replacing,
-                })),
-            )?,
-            None => {}
+        let Some(target) = target else { return Ok(is_found) };
+        if new == old {
+            return Ok(is_found);
+        }
+        if found.is_key() {
+            self.rename_to(&target, NewNode::text(&new))?;
+        } else {
+            let part = Arc::new(NewNode::text(&new));
+            let respelling = Respelling { edits, part, purpose: Purpose::Replacing };
+            self.request(&target, Action::Respell(Arc::new(respelling)))?;
         }
         Ok(is_found)
     }

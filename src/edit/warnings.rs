@@ -6,7 +6,7 @@ use super::changes::core_kind;
 use super::fragment::Fragment;
 use super::new_node::{Form, NewEntry, NewNode};
 use crate::base::error::{Error, ErrorKind, quoted};
-use crate::base::location::{Location, PathFormat, Step};
+use crate::base::location::{Location, Step};
 use crate::base::scalar::{Kind, versions_disagree};
 use crate::eval::Missing;
 use crate::node::Handle;
@@ -196,5 +196,5 @@ pub(super) fn as_one_key(parent: &[Step], missing: &[Missing]) -> Option<String>
     let names =
         missing.iter().map(|step| if let Missing::Name(name) = step { Some(name.as_str()) } else { None });
     let key = Step::Name(names.collect::<Option<Vec<_>>>()?.join("."));
-    Some(parent.iter().cloned().chain([key]).collect::<Location>().to_path(PathFormat::new().dotted(true)))
+    Some(parent.iter().cloned().chain([key]).collect::<Location>().to_dotted())
 }

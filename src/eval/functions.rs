@@ -7,7 +7,7 @@ use super::select::length;
 use super::{Evaluator, stopped};
 use crate::base::error::Result;
 use crate::base::function::{Argument, Function, ParameterType};
-use crate::base::location::{PathFormat, token_index};
+use crate::base::location::token_index;
 use crate::base::pattern::compile_interoperable;
 use crate::base::scalar::Kind;
 use crate::base::value::Value;
@@ -79,7 +79,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             && !matches!(query.start, Start::Variable(_))
         {
             stopped(self.follow(query, at, &mut |found| {
-                path = Some(found.to_route().location().to_path(PathFormat::new().dotted(true)));
+                path = Some(found.to_route().location().to_dotted());
                 Ok(())
             }))?;
         }

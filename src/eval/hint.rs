@@ -7,7 +7,6 @@ use super::chain::Input;
 use super::route::{Route, StackRoute};
 use super::{Evaluator, Stop, stopped};
 use crate::base::error::{Result, quoted};
-use crate::base::location::PathFormat;
 use crate::base::scalar::Kind;
 use crate::node::Handle;
 use crate::plan::{Matcher, Path, PlanStep, Selector};
@@ -88,7 +87,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         let collection = reached.iter().find(|route| descends && route.end().item().kind().is_collection());
         let example = collection.unwrap_or(&reached[0]);
         let first = example.end().item();
-        let place = example.location().to_path(PathFormat::new().dotted(true));
+        let place = example.location().to_dotted();
         let others = if reached.len() > 1 { ", like the other nodes reached," } else { "" };
         let selector = match &step.matcher {
             Matcher::Children(selection) | Matcher::Descent(selection) => selection.selectors.first(),

@@ -9,9 +9,9 @@ use crate::edit::copy::{Copier, Links, portable_tag};
 use crate::edit::new_node::NewNode;
 use crate::edit::splice::{Splice, apply};
 use crate::edit::splicer::{Options, Splicer};
-use crate::edit::write::{BlockWriter, Following, Neighbours, SeenLayout, Under};
+use crate::edit::write::{BlockWriter, Following, Neighbours, SeenLayout, Under, double_quoted};
 use crate::query::Match;
-use crate::yaml::{Node, Style, Written, is_marker, made_valid};
+use crate::yaml::{Node, Style, Written, is_marker, is_misread_at_margin, made_valid};
 
 impl Match<Node<'_>> {
     /// The value as a YAML document of its own, ending with a line break.
@@ -103,7 +103,8 @@ pub(super) fn render_spliced(node: Node<'_>, expansion: Expansion) -> Result<Opt
         return Ok(None);
     }
     let copier = Copier::exact(written, Links::Expanded);
-    let Some(splices) = expansions(written, &copier, expansion)? else { return Ok(None) };
+    let Some(mut splices) = expansions(written, &copier, expansion)? else { return Ok(None) };
+    splices.splice(..0, quoted_first_key(written));
     let (text, is_block) = (written.text(), written.style() == Style::Block);
     let first_comment = written.entries().next().filter(|_| is_block).map(|first| first.own_comments_above());
     let start = first_comment
@@ -128,6 +129,16 @@ pub(super) fn render_spliced(node: Node<'_>, expansion: Expansion) -> Result<Opt
     let tag = portable_tag(written).map_or(String::new(), |tag| tag + if is_block { "\n" } else { " " });
     let text = tag + &at_margin(body.trim_start_matches(' '), margin);
     Ok(Some(Printed { text, source: start..reach, margin: Some(margin) }))
+}
+
+/// Quotes for the key of a compact mapping, if at the margin its first character would pass for a byte
+/// order mark or for indentation.
+fn quoted_first_key(collection: Written<'_>) -> Option<Splice> {
+    let key = collection.entries().next()?.key.filter(|key| key.style() == Style::Plain)?;
+    let name = key.scalar().filter(|name| is_misread_at_margin(name))?;
+    let is_first_on_line =
+        collection.style() == Style::Block && key.content().start == collection.content().start;
+    is_first_on_line.then(|| Splice { span: key.content(), text: double_quoted(name) })
 }
 
 /// Where the last line of a block collection ends. A few blanks at the very end of a file are no line of

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::{Match, Query, QueryBuilder, Vacancy};
 use crate::base::error::{Error, ErrorKind, Result, quoted};
 use crate::base::limits::exceeded;
-use crate::base::location::{Location, PathFormat, Step};
+use crate::base::location::{Location, Step};
 use crate::base::value::Value;
 use crate::eval::{Evaluated, Missing, Route};
 use crate::node::{Handle, Item};
@@ -227,7 +227,7 @@ impl Expression {
             .item()
             .node()
             .map_or(String::new(), |node| format!(", on line {}", node.start().line));
-        let message = format!("{problem} at {}{line}", location.to_path(PathFormat::new().dotted(true)));
+        let message = format!("{problem} at {}{line}", location.to_dotted());
         Error::new(ErrorKind::Evaluation, message).at(self.as_str(), span)
     }
 }

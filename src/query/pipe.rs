@@ -10,7 +10,7 @@ use crate::yaml::Document;
 
 impl Query {
     /// A warning if a side of a `|` selects nothing at the root, but would under the side ahead of it.
-    pub(crate) fn doubt_pipe(&self, root: &Document<'_>) -> Option<Error> {
+    pub(crate) fn pipe_warning(&self, root: &Document<'_>) -> Option<Error> {
         let [PlanStep { matcher: Matcher::Branch(sides), .. }] = &self.compiled.plan.path.steps[..] else {
             return None;
         };

@@ -45,6 +45,15 @@ impl Query {
         is_relative(self.as_str())
     }
 
+    /// Whether the first step is `^`.
+    pub(crate) fn starts_with_parent(&self) -> bool {
+        let mut first = self.compiled.plan.path.steps.first();
+        while let Some(Matcher::Branch(paths)) = first.map(|step| &step.matcher) {
+            first = paths.first().and_then(|path| path.steps.first());
+        }
+        first.is_some_and(|step| matches!(step.matcher, Matcher::Parent))
+    }
+
     /// The query's places with `@` at `current`.
     pub(crate) fn places_from<'a>(&self, current: &Match<Node<'a>>) -> Result<Places<'a>> {
         let path = &self.compiled.plan.path;

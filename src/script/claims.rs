@@ -48,38 +48,36 @@ struct Change {
     reshaping: Option<Reshaping>,
 }
 
-/// How far some steps lead in a document.
-struct Reach<'d> {
-    /// The last node that is there.
+/// The deepest node that some steps lead to in a document.
+struct Deepest<'d> {
     node: Node<'d>,
     depth: usize,
     /// Whether an anchor or an alias ties the node to another part of the document.
     is_linked: bool,
 }
 
-impl<'d> Reach<'d> {
+impl<'d> Deepest<'d> {
     fn of(document: &'d Document<'d>, steps: &[Step]) -> Self {
-        let mut reach = Self { node: document.root(), depth: 0, is_linked: false };
+        let mut deepest = Self { node: document.root(), depth: 0, is_linked: false };
         for step in steps {
             let child = match step {
-                Step::Name(name) => reach.node.get(name),
-                Step::Index(index) => reach.node.item(*index),
+                Step::Name(name) => deepest.node.get(name),
+                Step::Index(index) => deepest.node.item(*index),
             };
-            reach.is_linked |= is_link(reach.node);
+            deepest.is_linked |= document.has_aliases() && is_link(deepest.node);
             let Some(child) = child else { break };
-            reach.node = child;
-            reach.depth += 1;
+            deepest.node = child;
+            deepest.depth += 1;
         }
         if document.has_aliases() {
-            let within = || reach.node.written().descendants().any(|inner| is_link(inner.node()));
-            reach.is_linked |= match reach.depth == steps.len() {
-                true => is_link(reach.node) || within(),
+            let within = || deepest.node.written().descendants().any(|inner| is_link(inner.node()));
+            deepest.is_linked |= match deepest.depth == steps.len() {
+                true => is_link(deepest.node) || within(),
                 // The missing key may be about to be inherited.
-                false => reach.node.written().merge_entries().next().is_some(),
+                false => deepest.node.written().merge_entries().next().is_some(),
             };
         }
-        reach.is_linked &= document.has_aliases();
-        reach
+        deepest
     }
 }
 
@@ -111,22 +109,22 @@ impl Claim {
     }
 
     pub(super) fn at(document: &Document<'_>, steps: &[Step], effect: Effect) -> Self {
-        let reach = Reach::of(document, steps);
+        let deepest = Deepest::of(document, steps);
         let changing = |depth: usize| Change { steps: steps[..depth].to_vec(), ..Change::default() };
         let reshaping = |depth: usize, how: Reshaping| Change { reshaping: Some(how), ..changing(depth) };
-        let has_entries = |kind: Kind| reach.node.kind() == kind && reach.node.child_count() > 0;
+        let has_entries = |kind: Kind| deepest.node.kind() == kind && deepest.node.child_count() > 0;
         if effect == Effect::Reads {
             return Self::default().reading(document, &[steps.to_vec()]);
         }
         // In a template, a location can stand for a node in each branch.
-        if reach.is_linked || document.actions().is_some() {
+        if deepest.is_linked || document.actions().is_some() {
             return Self::everything();
         }
         Self::from(match effect {
-            _ if reach.depth < steps.len() && has_entries(Kind::Mapping) => {
-                reshaping(reach.depth + 1, Reshaping::Gains)
+            _ if deepest.depth < steps.len() && has_entries(Kind::Mapping) => {
+                reshaping(deepest.depth + 1, Reshaping::Gains)
             }
-            _ if reach.depth < steps.len() => changing(reach.depth),
+            _ if deepest.depth < steps.len() => changing(deepest.depth),
             Effect::Removes if matches!(steps.last(), Some(Step::Name(_))) => {
                 reshaping(steps.len(), Reshaping::Loses)
             }
@@ -140,7 +138,7 @@ impl Claim {
     /// The same claim, which also looks at and below each of `reads`.
     pub(super) fn reading(mut self, document: &Document<'_>, reads: &[Steps]) -> Self {
         for steps in reads {
-            let is_linked = document.has_aliases() && Reach::of(document, steps).is_linked;
+            let is_linked = document.has_aliases() && Deepest::of(document, steps).is_linked;
             self.reads.push(if is_linked { Vec::new() } else { steps.clone() });
         }
         self

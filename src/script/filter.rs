@@ -39,6 +39,23 @@ impl DocumentFilter {
         Self { indices: Some(indices), ..self }
     }
 
+    /// The documents that both filters pick.
+    pub(crate) fn and(mut self, other: Self) -> Self {
+        self.conditions.extend(other.conditions);
+        self.reads.extend(other.reads);
+        self.indices = match (self.indices, other.indices) {
+            (Some(own), Some(others)) => {
+                Some(own.into_iter().filter(|index| others.contains(index)).collect())
+            }
+            (own, others) => own.or(others),
+        };
+        self
+    }
+
+    pub(crate) fn picks_all(&self) -> bool {
+        self.conditions.is_empty() && self.indices.is_none()
+    }
+
     /// The same filter for a stream whose documents have new indices, or are gone. The order must be the same.
     pub(crate) fn renumbered(self, new_index: impl Fn(usize) -> Option<usize>) -> Self {
         Self {
@@ -72,7 +89,7 @@ impl DocumentFilter {
         self.conditions.iter().flat_map(Condition::warnings).cloned().collect()
     }
 
-    pub(super) fn check_variables(&self) -> Result<()> {
+    pub(crate) fn check_variables(&self) -> Result<()> {
         self.conditions.iter().try_for_each(Condition::check_variables)
     }
 }

@@ -19,7 +19,7 @@ pub(crate) fn is_ignored(node: Written<'_>, rule: &str) -> bool {
     let mut comments = on_lines.chain(node.comment()).chain(lines_from(&text[..above.end], above.start));
     comments.any(|comment| {
         let ids = text[comment].split_once(IGNORE).map_or("", |(_, ids)| ids);
-        // Words that no comma leads to are a reason.
+        // In `a, b because it is old`, only the first word after each comma is an id.
         ids.split(',').any(|id| id.split_whitespace().next() == Some(rule))
     })
 }

@@ -3,10 +3,10 @@
 use hashbrown::HashSet;
 
 use super::Script;
+use super::base64_lines::encode_over;
 use super::inside::Inside;
 use super::outcome::StepTally;
 use super::step::ScriptStep;
-use super::wrapped::encode_over;
 use crate::base::error::Result;
 use crate::base::location::{Location, Step};
 use crate::edit::{Aliases, Edit, Purpose};
@@ -43,8 +43,8 @@ pub(super) fn request<'d>(
             Some(Step::Index(_)) | None => "-",
         };
         let (edited, counted) = inner.run_stream(&embedded.stream.as_stream(), name)?.into_parts();
-        let doubts = embedded.documents().flat_map(|document| document.warnings().take(MOST_WARNINGS));
-        doubts.chain(edited.warnings).for_each(|warning| edit.add_warning(warning));
+        let read_warnings = embedded.documents().flat_map(|document| document.warnings().take(MOST_WARNINGS));
+        read_warnings.chain(edited.warnings).for_each(|warning| edit.add_warning(warning));
         let counted = counted.step(0).clone();
         if counted.documents > 0 {
             tally.join(StepTally { documents: 0, depth: counted.depth + 1, ..counted });

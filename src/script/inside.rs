@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::location::{Location, PathFormat};
+use crate::base::location::Location;
 use crate::eval::decode_base64;
 use crate::node::{Handle, budget_of};
 use crate::query::{Match, Query};
@@ -87,7 +87,7 @@ impl Inside {
     }
 
     pub(super) fn read(&self, found: &Match<Node<'_>>) -> Result<Embedded> {
-        let path = found.location().to_path(PathFormat::new().dotted(true));
+        let path = found.location().to_dotted();
         let refusal = |kind: ErrorKind, predicate: &str| {
             found.item().locate_error(Error::new(kind, format!("{path} {predicate}")))
         };

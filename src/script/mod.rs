@@ -1,5 +1,6 @@
 //! Scripts: ordered steps over picked documents, and the formats that come down to them.
 
+mod base64_lines;
 mod claims;
 pub(crate) mod fields;
 mod filter;
@@ -21,7 +22,6 @@ mod steps_file;
 mod strategic;
 mod task;
 mod verb;
-mod wrapped;
 
 use std::path::Path;
 use std::str::FromStr;

@@ -91,7 +91,7 @@ pub(super) fn places<'d>(query: &Query, origins: &Origins, root: &'d Document<'d
         origins.drop_exempt(&mut matches, root)?;
         return Ok(Places { matches, vacancies: query.vacancies(root)? });
     }
-    let climbs = query.as_str().trim_start().starts_with("@^");
+    let climbs = query.starts_with_parent();
     for origin in own {
         if let Some(start) = origin.select(root).or_else(|| origin.stand_in(root).filter(|_| climbs)) {
             let reached = query.places_from(&start)?;

@@ -13,7 +13,6 @@ use super::outcome::{Outcome, Tally};
 use super::passes::{Passes, request, takes};
 use super::step::OnMiss;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::span::Position;
 use crate::edit::{Edit, Edited, Format, History, InputStyle, Splice, WholeInput};
 use crate::yaml::{Document, Stream};
 
@@ -76,10 +75,7 @@ impl<'a> BatchRunner<'a> {
         history.extend(original.text, so_far.splices.clone());
         while next < self.script.steps.len() {
             follow(&mut left_out, &so_far.splices);
-            let cite_original = |error: Error| match history.original_place(&error, 0) {
-                Some(span) => error.within(original.text, Position::START, span),
-                None => error,
-            };
+            let cite_original = |error: Error| history.cite(error, original.text);
             let mut stream = original.options.parse(&so_far.text).map_err(cite_original)?;
             if let Some(name) =
                 all_documents(original).find_map(|document| document.piece.input_name.as_ref())

@@ -26,7 +26,7 @@ pub struct ScriptStep {
     pub(super) task: Task,
     /// How errors name it.
     pub(super) name: Option<String>,
-    pub(super) documents: DocumentFilter,
+    pub(crate) documents: DocumentFilter,
     pub(super) slurps: bool,
     /// The outermost first.
     pub(super) inside: Vec<Inside>,
@@ -298,7 +298,7 @@ impl ScriptStep {
         warnings
     }
 
-    pub(super) fn check_variables(&self) -> Result<()> {
+    pub(crate) fn check_variables(&self) -> Result<()> {
         self.documents.check_variables()?;
         self.clone().queries_mut().try_for_each(|query| query.check_variables())
     }

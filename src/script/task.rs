@@ -49,7 +49,7 @@ impl Task {
         matches!(self, Self::Edit(edit) if edit.can_fill())
     }
 
-    /// Whether it adds to what is there. A stray `---` is not meant to get content that way.
+    /// Whether it skips empty documents, so that a stray `---` gains no content.
     pub(super) fn passes_over_empty(&self) -> bool {
         match self {
             Self::Edit(edit) => edit.passes_over_empty(),
@@ -69,7 +69,7 @@ impl Task {
 
     /// Asks for the task's changes to `root`, and counts its matches.
     pub(super) fn request<'d>(&self, root: &'d Document<'d>, edit: &mut Edit<'d>) -> Result<usize> {
-        if let Some(warning) = self.query().and_then(|query| query.doubt_pipe(root)) {
+        if let Some(warning) = self.query().and_then(|query| query.pipe_warning(root)) {
             edit.add_warning(warning);
         }
         match self {

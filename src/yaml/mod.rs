@@ -4,10 +4,10 @@ mod read;
 mod template;
 mod tree;
 
+pub(crate) use self::read::diagnose::is_misread_at_margin;
 pub use self::read::encoding::Encoding;
 pub use self::read::reader::{Batch, Reader};
 pub(crate) use self::read::repair::made_valid;
-pub(crate) use self::read::split::is_json;
 pub use self::read::stream::{OwnedStream, Stream};
 pub(crate) use self::read::unrendered::split_part;
 pub use self::template::TemplateSyntax;

@@ -45,10 +45,18 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
         let end = if source.ends_with('\r') { "\r" } else { "\n" };
         // Under `|+`, a break after the blanks that end a file would add a line.
         let end = if after.is_empty() && source.ends_with(' ') { "" } else { end };
+        // A key that starts with a look-alike of a space is refused as the first thing on its line.
+        let line_ahead = text[..node.span().start].rsplit(['\n', '\r']).next().unwrap();
+        let follows_dash = node.style() == Style::Block
+            && line_ahead.contains(['-', '?', ':'])
+            && !is_root
+            && node.kind() == Kind::Mapping
+            && !source.starts_with(['&', '!']);
         let sample = match node.style() {
             _ if is_flow_key => format!("[{{{source}: 0}}]"),
             Style::Plain if in_flow && after.starts_with([',', ']', '}']) => format!("[{brace}{source}]"),
             _ if in_flow => format!("[{brace}{source}\n]"),
+            Style::Block if follows_dash => format!("{}- {source}{end}", " ".repeat(node.start().column - 3)),
             Style::Block => format!("{}{source}{end}", " ".repeat(node.start().column - 1)),
             _ if is_root => format!("--- {source}{end}"),
             // A key such as `-` or `a:` is a scalar only ahead of its colon.
@@ -57,10 +65,10 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
             _ => format!("{}- {source}{end}", " ".repeat(entry_column - 1)),
         };
         let again = Stream::parse(&sample);
-        if !again.as_ref().is_err_and(depends_on_place) {
+        if !again.as_ref().is_err_and(has_key_of_several_lines) {
             let again = again.unwrap_or_else(|error| panic!("{sample:?} of {text:?}: {error}"));
             let mut copy = again.documents().next().unwrap().root();
-            if in_flow || (node.style() != Style::Block && !is_root) {
+            if in_flow || follows_dash || (node.style() != Style::Block && !is_root) {
                 copy = copy.items().last().unwrap_or_else(|| panic!("{sample:?} of {text:?}"));
             }
             if is_flow_key || (is_implicit_key && !in_flow) {
@@ -79,12 +87,9 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
         .sum::<usize>()
 }
 
-/// The refusals that a part may meet on its own, though it was read in its place. After a brace, the parser
-/// lets an invalid key of several lines through. A look-alike space is a slip only where a line starts.
-fn depends_on_place(error: &yaml_jsonpath::Error) -> bool {
-    ["illegal placement of ':'", "a byte order mark", "is used as indentation or as a separator"]
-        .iter()
-        .any(|words| error.message().contains(words))
+/// After a brace, the parser lets an invalid key of several lines through in `[…]`.
+fn has_key_of_several_lines(error: &yaml_jsonpath::Error) -> bool {
+    error.message().contains("illegal placement of ':'")
 }
 
 /// An empty key is printed as `null`, and so becomes the duplicate that YAML says it is.
@@ -116,7 +121,7 @@ pub fn check_locations_and_output(document: &Document<'_>) {
             continue;
         }
         let again = match Stream::parse(&yaml) {
-            Err(error) if depends_on_place(&error) => continue,
+            Err(error) if has_key_of_several_lines(&error) => continue,
             again => again.unwrap_or_else(|error| panic!("{yaml:?} at {location}: {error}")),
         };
         assert_eq!(again.documents().len(), 1, "{yaml:?}");

@@ -1,5 +1,6 @@
 //! From the FILE arguments to the inputs of a run.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -7,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rayon::prelude::*;
-use yaml_jsonpath::{Document, Error, Reader, TextKind};
+use yaml_jsonpath::{Document, Error, ErrorKind, FileLock, Reader, TextKind};
 
 use crate::args::Files;
 use crate::report::{EXPRESSION, Problem, Severity};
@@ -71,7 +72,7 @@ impl Input {
 
     /// A warning if this is a `.json` file but the document is not JSON. A comment or a missing comma
     /// makes it valid YAML with other data.
-    fn doubt_json(&self, document: &Document<'_>) -> Option<Problem> {
+    fn not_json_warning(&self, document: &Document<'_>) -> Option<Problem> {
         self.path
             .as_ref()?
             .extension()
@@ -88,7 +89,7 @@ impl Input {
     pub fn warnings(&self, document: &Document<'_>) -> impl Iterator<Item = Problem> {
         let own =
             document.warnings().map(|warning| Problem::of(&warning, &self.name).severity(Severity::Warning));
-        own.take(MOST_WARNINGS).chain(self.doubt_json(document))
+        own.take(MOST_WARNINGS).chain(self.not_json_warning(document))
     }
 
     /// An error of a run on this input, which may point into an expression.
@@ -103,6 +104,13 @@ impl Input {
 
     pub fn unreadable(&self, error: &io::Error) -> Problem {
         Problem::new(format!("{}: cannot read: {error}", self.name))
+    }
+}
+
+impl Files {
+    /// Whether an input that fails with `error` is passed over.
+    pub fn skips(&self, error: &Error) -> bool {
+        self.skip_invalid && error.kind() != ErrorKind::Io
     }
 }
 
@@ -135,6 +143,29 @@ impl Inputs {
         }
         Ok(inputs)
     }
+
+    /// Waits for this run's turn at the files, if it `writes` them, and keeps one name for each.
+    pub fn prepare_for_edits(&mut self, writes: bool) -> Option<FileLock> {
+        // Replacing a file changes its identity, so the turn is taken ahead of looking at that.
+        let paths = self.list.iter().flatten().filter_map(|input| input.path.as_ref());
+        let lock = writes.then(|| FileLock::acquire(paths));
+        let mut seen = HashSet::new();
+        self.list.retain(|input| input.as_ref().ok().and_then(identity).is_none_or(|file| seen.insert(file)));
+        lock
+    }
+}
+
+/// What is the same for all names of one file, so that it is edited once.
+#[cfg(unix)]
+fn identity(input: &Input) -> Option<(u64, u64)> {
+    use std::os::unix::fs::MetadataExt;
+
+    std::fs::metadata(input.path.as_deref()?).ok().map(|metadata| (metadata.dev(), metadata.ino()))
+}
+
+#[cfg(not(unix))]
+fn identity(input: &Input) -> Option<PathBuf> {
+    std::fs::canonicalize(input.path.as_deref()?).ok()
 }
 
 fn exclusions(globs: &[String]) -> Result<Gitignore, Problem> {
@@ -160,8 +191,14 @@ pub fn read_text(path: &Path) -> Result<String, Problem> {
 pub fn thread_pool(files: &Files, inputs: &Inputs) -> Option<rayon::ThreadPool> {
     let is_small =
         matches!(&inputs.list[..], [Ok(only)] if only.size().is_some_and(|size| size < BATCH_BYTES as u64));
-    let jobs = (!is_small).then(|| files.jobs.or_else(|| std::thread::available_parallelism().ok()))??;
-    (jobs.get() > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(jobs.get()).build().ok())?
+    if is_small {
+        return None;
+    }
+    let jobs = files.jobs.or_else(|| std::thread::available_parallelism().ok())?.get();
+    if jobs == 1 {
+        return None;
+    }
+    rayon::ThreadPoolBuilder::new().num_threads(jobs).build().ok()
 }
 
 /// Maps in order, on the pool's threads if there is one.

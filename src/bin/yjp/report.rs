@@ -226,3 +226,10 @@ fn flag_for(kind: ErrorKind) -> Option<&'static str> {
         _ => return None,
     })
 }
+
+/// An error of the library that names its own file, or is about none.
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
+        error.help().into_iter().fold(Self::new(error.message()), Self::help)
+    }
+}

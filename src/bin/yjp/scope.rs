@@ -13,9 +13,10 @@ pub struct Scope {
     /// Why no document was looked at, if none was.
     why_none: &'static str,
     pub slurp: bool,
+    /// From `--arg`, then `--argjson`, then `--argfile`. The last of a name counts.
     pub variables: Vec<(String, Value)>,
     /// The variables among those that come from files.
-    pub files: Vec<(String, OwnedStream)>,
+    files: Vec<(String, OwnedStream)>,
     /// About the conditions.
     warnings: Vec<Error>,
 }
@@ -70,6 +71,23 @@ impl Scope {
         let bound = self.variables.iter().fold(query, |query, (name, value)| query.bind(name, value.clone()));
         bound.check_variables().map_err(|error| Problem::of(&error, QUERY))?;
         Ok(bound)
+    }
+
+    /// Gives a script or rules the variables. These keep the first value for a name, so the last goes first.
+    pub fn bind_defaults<T>(
+        &self,
+        mut target: T,
+        bind_yaml: fn(T, &str, OwnedStream) -> Result<T, Error>,
+        bind: fn(T, &str, Value) -> T,
+    ) -> Result<T, Error> {
+        for (name, yaml) in self.files.iter().rev() {
+            target = bind_yaml(target, name, yaml.clone())?;
+        }
+        Ok(self
+            .variables
+            .iter()
+            .rev()
+            .fold(target, |target, (name, value)| bind(target, name, value.clone())))
     }
 
     pub fn pick<'d, 's>(

@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use yaml_jsonpath::{Encoding, ErrorKind, Expression, FileRewrite, StagedFile};
+use yaml_jsonpath::{Encoding, Expression, FileRewrite, StagedFile};
 
 use crate::args::{Outcome, Split};
 use crate::inputs::{Input, Inputs};
@@ -20,6 +20,9 @@ struct NewFile {
 
 pub fn run(args: &Split) -> Result<Status, Problem> {
     let scope = Scope::new(&args.documents)?;
+    if scope.slurp {
+        return Err(Problem::new("split takes one document at a time, so --slurp does not apply"));
+    }
     let parse = |text: &String| {
         let expression = Expression::parse(text)?;
         let bound = scope
@@ -60,8 +63,7 @@ fn files_of(
     name: Option<&Expression>,
 ) -> Result<Vec<NewFile>, Problem> {
     let mut reader = input.reader(&args.files)?;
-    let invalid = |error: yaml_jsonpath::Error| match args.files.skip_invalid && error.kind() != ErrorKind::Io
-    {
+    let invalid = |error: yaml_jsonpath::Error| match args.files.skips(&error) {
         true => {
             Problem::skipped(&error, &input.name).print();
             Ok(Vec::new())

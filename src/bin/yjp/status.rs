@@ -9,7 +9,7 @@ pub enum Status {
     Success = 0,
     NoMatch = 1,
     Error = 2,
-    WouldChange = 3,
+    CheckFailed = 3,
 }
 
 /// A closed pipe is no error: its reader has all that it wants.

@@ -19,11 +19,8 @@ impl Merger<'_, '_> {
         // A new `<<` goes first.
         let place =
             if entry.is_merge_key() { Place::start_of(collection) } else { Place::end_of(collection) };
-        NewEntry {
-            above: entry.above.clone(),
-            key: entry.key.clone(),
-            value: self.new_node(&entry.value, collection.document, place, merging),
-        }
+        let value = self.new_node(&entry.value, collection.document, place, merging);
+        NewEntry { above: entry.above.clone(), ..NewEntry::new(entry.key.clone(), value) }
     }
 
     pub(super) fn new_node(

@@ -43,10 +43,8 @@ impl Anchors {
     pub(super) fn write(&mut self, node: &mut NewNode, document: &Document<'_>, place: Place) {
         if let Body::Alias(name, _) = &node.body {
             let is_reached = |anchor: Place| {
-                let is_between = |rival: Written<'_>| {
-                    anchor.offset < rival.span().start && rival.span().start < place.offset
-                };
-                anchor <= place && !document.nodes_anchored(name).any(is_between)
+                let rival = document.anchored_ahead_of(name, place.offset);
+                anchor <= place && rival.is_none_or(|rival| rival.span().start <= anchor.offset)
             };
             if self.0.get(name).is_some_and(|anchored| !anchored.place.is_some_and(is_reached)) {
                 self.expand(node);

@@ -4,13 +4,13 @@ use std::collections::VecDeque;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::identity::Identity;
 use super::kubernetes::{Directive, Field};
 use super::{Merger, Merging, Part};
 use crate::base::error::Result;
 use crate::base::limits::Budget;
 use crate::base::scalar::Kind;
 use crate::base::value::Value;
+use crate::edit::identity::Identity;
 use crate::edit::new_node::NewEntry;
 use crate::edit::request::Target;
 use crate::node::{Handle, Item};

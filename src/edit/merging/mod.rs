@@ -2,7 +2,6 @@
 
 mod additions;
 mod anchors;
-mod identity;
 mod kubernetes;
 mod lists;
 mod rules;
@@ -11,15 +10,15 @@ use hashbrown::{HashMap, HashSet};
 
 pub(super) use self::additions::drop_instructions;
 use self::anchors::{Anchors, Place};
-use self::identity::name_of;
 pub(crate) use self::kubernetes::{DIRECTIVE, Directive, Field};
 pub(crate) use self::rules::Merging;
 use super::Edit;
-use super::compound::a;
+use super::compound::with_article;
 use super::fragment::Fragment;
-use super::new_node::{Body, NewEntry, NewNode};
+use super::identity::name_of;
+use super::new_node::{Body, NewEntry, NewNode, is_action_line};
 use super::request::{Action, Target};
-use crate::base::error::{ErrorKind, Result};
+use crate::base::error::{ErrorKind, Result, quoted};
 use crate::base::limits::{Budget, with_stack};
 use crate::base::scalar::Kind;
 use crate::base::value::Value;
@@ -81,6 +80,15 @@ impl<'v> Part<'v> {
         })
     }
 
+    /// The entries that action lines may govern: all from the first such line on.
+    fn entries_under_actions(self) -> impl Iterator<Item = &'v NewEntry> {
+        self.node.entries().iter().skip_while(|entry| !entry.above.iter().any(|line| is_action_line(line)))
+    }
+
+    fn ends_with_action_line(self) -> bool {
+        self.node.lines_below().iter().any(|line| is_action_line(line))
+    }
+
     /// Whether the entries go into `old` one by one.
     fn enters(self, old: Node<'_>, merging: Merging<'_>) -> bool {
         match &self.node.body {
@@ -103,19 +111,22 @@ impl Merger<'_, '_> {
             return self.merge(target, Part { node: &copy, ..part }, merging);
         }
         if part.enters(old, merging) {
+            check_actions_stay_whole(target, part)?;
             match part.node.kind() {
                 Kind::Mapping => self.merge_members(target, part, merging)?,
                 _ => self.merge_items(target, part, merging)?,
             }
-            return self.merge_trimmings(target, part.node, merging);
+            return self.merge_anchor_and_last_comments(target, part, merging);
         }
         let concatenates = matches!(merging, Merging::Concatenating);
         match (old.kind(), part.node.kind()) {
             (Kind::Sequence, Kind::Sequence) if concatenates => {
                 self.edit.add_at(target, self.value, part.node.entries().to_vec())
             }
-            (old, new) if concatenates && (old.is_collection() || new.is_collection()) => Err(target
-                .error(ErrorKind::Target, format!("is {}, so {} cannot be merged into it", a(old), a(new)))),
+            (old, new) if concatenates && (old.is_collection() || new.is_collection()) => Err(target.error(
+                ErrorKind::Target,
+                format!("is {}, so {} cannot be merged into it", with_article(old), with_article(new)),
+            )),
             _ if merging.only_adds() => {
                 self.anchors.pass_over(old.written(), part.node);
                 Ok(())
@@ -156,6 +167,11 @@ impl Merger<'_, '_> {
                 added.push(self.new_entry(entry, target.written(), Some(merging)));
             }
         }
+        if part.ends_with_action_line() {
+            let cause = "gains no entry that the action at the value's end could follow";
+            let last = added.last_mut().ok_or_else(|| target.error(ErrorKind::Value, cause))?;
+            last.below = part.node.lines_below().to_vec();
+        }
         self.merge_inherited(target, part, merging)?;
         self.edit.add_at(target, self.value, added)
     }
@@ -178,7 +194,8 @@ impl Merger<'_, '_> {
         self.merge_members(target, Part { node: &node, ..part }, merging)
     }
 
-    /// Merges into an entry that is there. A collection that is entered is not set, so its comment goes apart.
+    /// Merges into an entry that is there. Merging into a collection does not write it anew, so the
+    /// value's comments need requests of their own.
     fn merge_entry(
         &mut self,
         old: &Target<'_>,
@@ -216,13 +233,18 @@ impl Merger<'_, '_> {
         Ok(())
     }
 
-    /// A collection that is entered is not written, so what it has besides entries goes apart.
-    fn merge_trimmings(&mut self, target: &Target<'_>, part: &NewNode, merging: Merging<'_>) -> Result<()> {
+    /// The same for the value's anchor, and the comments after its last entry.
+    fn merge_anchor_and_last_comments(
+        &mut self,
+        target: &Target<'_>,
+        part: Part<'_>,
+        merging: Merging<'_>,
+    ) -> Result<()> {
         if !self.value.is_typed && self.value.outside_aliases.is_empty() {
             return Ok(());
         }
         let node = target.written();
-        let new_anchor = part.anchor.as_deref().filter(|&name| node.resolved().anchor() != Some(name));
+        let new_anchor = part.node.anchor.as_deref().filter(|&name| node.resolved().anchor() != Some(name));
         let mut has_anchor = new_anchor.is_none();
         if let Some(name) = new_anchor.filter(|_| !merging.only_adds()) {
             has_anchor = target.is_direct() && self.edit.anchor_at(target, name).is_ok();
@@ -230,25 +252,33 @@ impl Merger<'_, '_> {
                 self.edit.warnings.on_dropping_anchor(name, node);
             }
         }
-        self.anchors.note(part, has_anchor.then(|| Place::start_of(node)));
-        if merging.only_adds() {
+        self.anchors.note(part.node, has_anchor.then(|| Place::start_of(node)));
+        let below = part.node.lines_below();
+        // Action lines have gone with the last new entry.
+        if merging.only_adds() || below.is_empty() || part.ends_with_action_line() {
             return Ok(());
         }
-        if let Body::Collection(collection) = &part.body
-            && !collection.below.is_empty()
-        {
-            if collection.below.iter().any(|line| line.starts_with('{')) {
-                let cause = "cannot take the action after the value's last entry".to_owned();
-                return Err(target.error(ErrorKind::Value, cause));
-            }
-            let later = node.document.comment_lines_in(node.end()..node.text().len());
-            let later: Vec<_> =
-                later.take(collection.below.len()).map(|line| node.text()[line].trim_end()).collect();
-            if let Some(line) = collection.below.iter().find(|line| !later.contains(&line.as_str())) {
-                self.edit.warnings.on_dropping_comment(Some(line), node);
-            }
+        let later = node.document.comment_lines_in(node.end()..node.text().len());
+        let later: Vec<_> = later.take(below.len()).map(|line| node.text()[line].trim_end()).collect();
+        if let Some(line) = below.iter().find(|line| !later.contains(&line.as_str())) {
+            self.edit.warnings.on_dropping_comment(Some(line), node);
         }
         Ok(())
+    }
+}
+
+/// The action lines of a value can only be written around entries that are all new, and so stay together.
+fn check_actions_stay_whole(target: &Target<'_>, part: Part<'_>) -> Result<()> {
+    let mut governed = part.entries_under_actions().peekable();
+    if part.node.kind() == Kind::Sequence && (governed.peek().is_some() || part.ends_with_action_line()) {
+        return Err(target.error(ErrorKind::Value, "cannot be merged with items that stand among actions"));
+    }
+    match governed.filter_map(NewEntry::name).find(|name| target.node().get(name).is_some()) {
+        Some(name) => {
+            let cause = format!("has the key {} already, which the value puts under an action", quoted(name));
+            Err(target.error(ErrorKind::Value, cause).with_help("delete the old key first"))
+        }
+        None => Ok(()),
     }
 }
 

@@ -3,11 +3,11 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::Resolver;
-use crate::base::error::{Error, ErrorKind, Result, quoted};
+use crate::base::error::Result;
 use crate::base::limits::with_stack;
 use crate::base::scalar::{Kind, is_string_everywhere};
 use crate::edit::new_node::{Body, Collection, Form, NewEntry, NewNode, Scalar};
-use crate::edit::request::{Action, Link, Request};
+use crate::edit::request::{Action, Link, Request, duplicate_key_error};
 use crate::yaml::{Entry, NodeId, Style, Written};
 
 /// What a request does to its node, taken by itself.
@@ -70,12 +70,7 @@ impl Resolver<'_> {
     fn refuse_duplicate_keys(&self, requests: &[Request]) -> Result<()> {
         let links = requests.iter().flat_map(|request| &request.route);
         let mut keys = links.filter_map(|link| link.key).map(|key| self.document.written(key));
-        let Some(key) = keys.find(|key| key.is_duplicate_key()) else { return Ok(()) };
-        let message =
-            format!("the key {} stands twice in its mapping", quoted(key.scalar().unwrap_or_default()));
-        let error =
-            Error::new(ErrorKind::DuplicateKey, message).with_help("remove one of them by hand first");
-        Err(key.locate_error(error))
+        keys.find(|key| key.is_duplicate_key()).map_or(Ok(()), |key| Err(duplicate_key_error(key)))
     }
 }
 

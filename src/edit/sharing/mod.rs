@@ -119,7 +119,9 @@ impl<'a> Resolver<'a> {
 
     /// Leaves out the new entries that a mapping is about to inherit from one that it merges.
     fn without_inherited<'r>(&self, request: &'r Request, direct: &DirectRequests<'_>) -> Cow<'r, Request> {
-        let Action::Add { entries, blends: true } = &request.action else { return Cow::Borrowed(request) };
+        let Action::Add { entries, joins_keys: true } = &request.action else {
+            return Cow::Borrowed(request);
+        };
         let mut entries = entries.clone();
         let mut pending = vec![self.owner(request)];
         let mut seen = HashSet::new();
@@ -137,7 +139,10 @@ impl<'a> Resolver<'a> {
                 pending.push(source);
             }
         }
-        Cow::Owned(Request { route: request.route.clone(), action: Action::Add { entries, blends: true } })
+        Cow::Owned(Request {
+            route: request.route.clone(),
+            action: Action::Add { entries, joins_keys: true },
+        })
     }
 
     /// The written node that a request changes.

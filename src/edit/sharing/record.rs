@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::Resolver;
-use crate::edit::changes::{Changes, KeyPlaces, New, blend};
+use crate::edit::changes::{Changes, KeyPlaces, New, add_or_join};
 use crate::edit::request::{Action, Request};
 use crate::yaml::NodeId;
 
@@ -42,11 +42,11 @@ impl<'r, 'a> Recorder<'r, 'a> {
                 change.is_commented_out = true;
             }
             Action::Sort(order) => change.order = Some(Arc::clone(order)),
-            Action::Add { entries, blends: false } => change.appended.extend_from_slice(entries),
-            Action::Add { entries, blends: true } => {
+            Action::Add { entries, joins_keys: false } => change.appended.extend_from_slice(entries),
+            Action::Add { entries, joins_keys: true } => {
                 let places = self.appended_keys.entry(node.id).or_default();
                 for entry in entries {
-                    blend(&mut change.appended, places, entry.clone());
+                    add_or_join(&mut change.appended, places, entry.clone());
                 }
             }
             Action::Insert { after: true, entries } => change.after.extend_from_slice(entries),

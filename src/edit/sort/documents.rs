@@ -11,7 +11,7 @@ use crate::edit::other_readers::final_block_scalar;
 use crate::edit::request::Target;
 use crate::edit::splice::{Edited, Splice};
 use crate::edit::template::check_stands_alone;
-use crate::edit::{DocumentEdit, Edit, foreign, is_same};
+use crate::edit::{DocumentEdit, Edit, is_same, other_stream_error};
 use crate::query::Match;
 use crate::yaml::{Chomping, Document, Framing, Node, Stream};
 
@@ -46,7 +46,7 @@ impl Edit<'_> {
         for member in members {
             check_stands_alone(member)?;
             let own = self.place_of(member.index()).filter(|(_, own)| is_same(own, member));
-            places.push(own.ok_or_else(foreign)?.0);
+            places.push(own.ok_or_else(other_stream_error)?.0);
         }
         let permutation = rank::of_items(found, order)?;
         if !permutation.changes_nothing() {

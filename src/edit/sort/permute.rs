@@ -7,9 +7,9 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use crate::base::limits::with_stack;
+use crate::base::lines::break_at;
 use crate::base::lines::{Lines, is_blank, lines_from};
 use crate::edit::changes::Changes;
-use crate::edit::splicer::{break_at, is_taken_in};
 use crate::yaml::{BlockScalar, Chomping, CommentSlot, Document, Entry, NodeId, Style, Written};
 
 /// `changes` holds only orders, which drop nothing. `line_break` is for a text that has none.
@@ -202,7 +202,7 @@ impl Permuter<'_> {
                 break;
             }
             at = text.next_line(line.end).min(span.end);
-            if !is_taken_in(&scalar.block, &text[line.clone()]) {
+            if !scalar.block.takes_in(&text[line.clone()]) {
                 self.output += &text[line.start..at];
             } else if scalar.block.chomping != Chomping::Keep {
                 self.output += &text[line.end.min(at)..at];

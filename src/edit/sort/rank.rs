@@ -5,12 +5,12 @@ use std::cmp::Ordering;
 use hashbrown::HashSet;
 
 use super::SortOrder;
-use crate::base::error::{Error, ErrorKind, Result, quoted};
-use crate::base::limits::with_stack;
+use crate::base::error::{Result, quoted};
 use crate::base::number::Number;
 use crate::base::scalar::Kind;
-use crate::base::value::Value;
-use crate::node::{Edge, Handle, Item, Owned, View};
+use crate::edit::identity::Identity;
+use crate::edit::request::duplicate_key_error;
+use crate::node::{Edge, Item, Owned, View};
 use crate::query::Match;
 use crate::yaml::{Entry, Node, Written};
 
@@ -123,11 +123,7 @@ pub(super) fn of_entries<'a>(
     }
     // Of two entries with one key the later counts, so their order is data.
     if let Some(key) = collection.entries().map(Entry::head).find(|key| key.is_duplicate_key()) {
-        let message =
-            format!("the key {} stands twice in its mapping", quoted(key.scalar().unwrap_or_default()));
-        let error =
-            Error::new(ErrorKind::DuplicateKey, message).with_help("remove one of them by hand first");
-        return Err(key.locate_error(error));
+        return Err(duplicate_key_error(key));
     }
     let value =
         |entry: Entry<'a>| child(found, Edge::Key(Owned::Node(entry.head().node())), entry.value.node());
@@ -150,7 +146,7 @@ fn child<'a>(parent: &Match<Node<'a>>, edge: Edge<Owned<Node<'a>>>, node: Node<'
 
 fn by_expressions(values: &[Match<Node<'_>>], mut rows: Vec<Row>, order: &SortOrder) -> Result<Permutation> {
     // For each value, the data that the expressions give. It stays empty if they all give nothing.
-    let mut identities = vec![String::new(); if order.unique { values.len() } else { 0 }];
+    let mut identities = vec![Vec::new(); if order.unique { values.len() } else { 0 }];
     for (column, expression) in order.by.iter().enumerate() {
         for (place, results) in expression.evaluate_each(values)?.into_iter().enumerate() {
             if results.len() > 1 {
@@ -161,7 +157,7 @@ fn by_expressions(values: &[Match<Node<'_>>], mut rows: Vec<Row>, order: &SortOr
             }
             rows[place].keys.push(results.first().map_or(SortKey::Rest, |result| SortKey::of(result.item())));
             if let Some((identity, result)) = identities.get_mut(place).zip(results.first()) {
-                *identity += &format!("{column}={};", canonical(&result.to_value()?));
+                identity.push((column, Identity::of(&result.to_value()?)));
             }
         }
     }
@@ -169,27 +165,4 @@ fn by_expressions(values: &[Match<Node<'_>>], mut rows: Vec<Row>, order: &SortOr
     let is_repeat = |&place: &usize| !identities[place].is_empty() && !seen.insert(&identities[place]);
     let dropped = (0..identities.len()).filter(is_repeat).collect();
     Ok(sorted(&rows, dropped, order))
-}
-
-/// A text that equal values share, however they are spelled.
-fn canonical(value: &Value) -> String {
-    let inner = |value: &Value| with_stack(|| canonical(value));
-    match value.view() {
-        View::Null => "null".to_owned(),
-        View::Boolean(boolean) => boolean.to_string(),
-        View::Number(number) if number.is_integer() => number.to_string(),
-        View::Number(number) => number.as_f64().to_string(),
-        View::String(text) => format!("{text:?}"),
-        View::Sequence => {
-            let items: Vec<_> = value.as_sequence().unwrap_or_default().iter().map(inner).collect();
-            format!("[{}]", items.join(","))
-        }
-        View::Mapping => {
-            let pairs = value.as_mapping().unwrap_or_default().iter();
-            let mut pairs: Vec<_> =
-                pairs.map(|(key, value)| format!("{}:{}", inner(key), inner(value))).collect();
-            pairs.sort_unstable();
-            format!("{{{}}}", pairs.join(","))
-        }
-    }
 }

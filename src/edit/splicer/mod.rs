@@ -16,12 +16,11 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-pub(crate) use self::tidy::is_taken_in;
 use super::changes::Changes;
 use super::splice::Splice;
 use super::write::{BlockWriter, Following, Neighbours, Rows};
 use crate::base::error::Result;
-use crate::base::lines::Lines;
+use crate::base::lines::{Lines, break_at};
 use crate::yaml::{CommentSlot, Document, NodeId, Style, Written};
 
 #[derive(Clone, Copy)]
@@ -153,9 +152,4 @@ impl<'a> Splicer<'a> {
     fn final_break(&self, writer: &BlockWriter, end: usize) -> &'static str {
         if writer.needs_break && end == self.text.len() { "\n" } else { "" }
     }
-}
-
-/// The line break at `at`, if there is one.
-pub(crate) fn break_at(text: &str, at: usize) -> Option<&'static str> {
-    ["\r\n", "\n", "\r"].into_iter().find(|line_break| text[at..].starts_with(line_break))
 }

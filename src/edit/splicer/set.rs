@@ -202,7 +202,7 @@ impl Splicer<'_> {
         // The comments in an empty collection stay, and so does its closing bracket after them.
         if node.is_collection()
             && node.entry_count() == 0
-            && value.kind() == node.kind()
+            && matches!(&value.body, Body::Collection(new) if new.kind == node.kind())
             && !node.comments_inside().is_empty()
         {
             span.end = span.start + 1;

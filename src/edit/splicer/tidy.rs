@@ -57,7 +57,7 @@ impl Splicer<'_> {
             splices.sort_by_key(|splice| splice.span.start);
         }
         if splices.iter().any(|splice| self.removes_lines(splice)) {
-            self.mind_removed_lines(&mut splices);
+            self.close_up_removed_lines(&mut splices);
         }
         Ok(splices)
     }
@@ -71,7 +71,7 @@ impl Splicer<'_> {
 
     /// Removing lines brings others together. A block scalar must not take in what now follows it, and
     /// a text without a final line break must not gain one.
-    fn mind_removed_lines(&self, splices: &mut Vec<Splice>) {
+    fn close_up_removed_lines(&self, splices: &mut Vec<Splice>) {
         let text = self.text;
         let mut further = Vec::new();
         for index in 0..splices.len() {
@@ -84,18 +84,15 @@ impl Splicer<'_> {
             let block = earlier.filter(|block| is_white(&text[text.line_end(block.end())..span.start]));
             let block = block.and_then(|node| Some((node, node.block_scalar()?)));
             if let Some((node, block)) = &block {
-                let mut lines = lines_from(text, span.end).take_while(|line| line.start < next_start);
-                further.extend(
-                    lines
-                        .find(|line| {
-                            let is_blank = text.ends_line(line.start);
-                            if is_blank && is_taken_in(block, &text[line.clone()]) {
-                                span.end = text.next_line(line.end);
-                            }
-                            !is_blank
-                        })
-                        .and_then(|line| self.outdent(*node, block, line.start)),
-                );
+                for line in lines_from(text, span.end).take_while(|line| line.start < next_start) {
+                    if !text.ends_line(line.start) {
+                        further.extend(self.outdent(*node, block, line.start));
+                        break;
+                    }
+                    if block.takes_in(&text[line.clone()]) {
+                        span.end = text.next_line(line.end);
+                    }
+                }
             }
             let needs_break = block.is_some_and(|(_, block)| block.chomping != Chomping::Strip);
             if span.end == text.len() && !is_break(text.byte(span.end - 1)) && !needs_break {
@@ -124,9 +121,4 @@ impl Splicer<'_> {
 
 fn is_white(text: &str) -> bool {
     text.bytes().all(is_space)
-}
-
-/// Whether a blank line after a block scalar would add to its value, or be refused there.
-pub(crate) fn is_taken_in(block: &BlockScalar, line: &str) -> bool {
-    block.chomping == Chomping::Keep || line.len() > block.indent || line.contains('\t')
 }

@@ -8,7 +8,7 @@ use super::refusal;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::lines::Lines;
 use crate::edit::changes::Changes;
-use crate::edit::new_node::{Body, Form, NewNode};
+use crate::edit::new_node::{Body, Form, NewEntry, NewNode, is_action_line};
 use crate::edit::request::Purpose;
 use crate::edit::splice::Splice;
 use crate::yaml::{Action, Actions, Document, lex};
@@ -74,7 +74,22 @@ pub(in crate::edit) fn check_actions(
             return Err(first_changed.locate_error(error));
         }
     }
+    if loses_action_line(document, changes, &new, new_text) {
+        let error = Error::new(ErrorKind::Value, "a line of actions has no place inside `{…}` or `[…]`");
+        return Err(first_changed.locate_error(error));
+    }
     Ok(())
+}
+
+/// Whether a line of actions between the new entries has not been written, as in a flow collection.
+fn loses_action_line(document: &Document<'_>, changes: &Changes, new: &Actions, new_text: &str) -> bool {
+    let Some(surroundings) = document.piece.template else { return false };
+    let written: HashSet<_> =
+        new.list.iter().map(|action| without_spaces(&new_text[action.span.clone()])).collect();
+    loose_lines(changes).filter(|line| is_action_line(line)).any(|line| {
+        let actions = lex(line, surroundings.language).unwrap_or_default();
+        actions.into_iter().any(|action| !written.contains(&without_spaces(&line[action.span])))
+    })
 }
 
 fn fates(document: &Document<'_>, old: &Actions, splices: &[Splice]) -> Result<Vec<Fate>> {
@@ -180,7 +195,7 @@ fn typed_actions(document: &Document<'_>, changes: &Changes) -> HashSet<String> 
         let actions = lex(text, surroundings.language).unwrap_or_default();
         typed.extend(actions.into_iter().map(|action| without_spaces(&text[action.span])));
     };
-    changes.new_entries().flat_map(|entry| &entry.above).for_each(|line| note(line));
+    loose_lines(changes).for_each(|line| note(line));
     // The edit of an inner document has had this check already.
     let respellings = changes.by_node.values().filter_map(|change| change.new.as_ref()?.respelling.as_ref());
     for respelling in respellings.filter(|respelling| respelling.purpose == Purpose::InnerDocument) {
@@ -198,14 +213,16 @@ fn typed_actions(document: &Document<'_>, changes: &Changes) -> HashSet<String> 
                 Form::Quoted(_, Some(source)) => note(source),
                 Form::Plain | Form::Quoted(_, None) | Form::Folded(_) | Form::Literal => note(&scalar.text),
             },
-            Body::Collection(collection) => {
-                let above = collection.entries.iter().flat_map(|entry| &entry.above);
-                above.chain(&collection.below).for_each(|line| note(line));
-            }
-            Body::Alias(..) => {}
+            Body::Collection(_) | Body::Alias(..) => {}
         }
     }
     typed
+}
+
+/// The lines between the new entries, at every depth.
+fn loose_lines(changes: &Changes) -> impl Iterator<Item = &String> {
+    let entries = changes.new_entries().chain(changes.new_nodes().flat_map(NewNode::entries));
+    entries.flat_map(NewEntry::loose_lines).chain(changes.new_nodes().flat_map(NewNode::lines_below))
 }
 
 /// An action of several lines is indented anew where it is written.

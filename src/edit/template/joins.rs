@@ -3,9 +3,10 @@
 use hashbrown::HashMap;
 
 use super::refusal;
-use crate::base::error::Result;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::lines::Lines;
-use crate::yaml::{Action, Document, lex};
+use crate::edit::splice::{Splice, written_spans};
+use crate::yaml::{Action, Actions, Document, Role, lex};
 
 /// Refuses a text in which such an action has come to stand ahead of a line, wherever it has been moved.
 pub(in crate::edit) fn check_joins(document: &Document<'_>, new_text: &str) -> Result<()> {
@@ -49,4 +50,55 @@ fn joins(action: &Action, text: &str) -> bool {
         false => !text.ends_line(text.next_line(end)),
     };
     !text.starts_line(action.span.start) && text.ends_line(end) && is_followed
+}
+
+/// Warns of a new value whose last action may draw the comment or the line after it into what it prints.
+/// A value is written as it is typed, so this is no refusal. `splices` lead from `old` to `new`.
+pub(in crate::edit) fn run_on_warning(
+    old: &Document<'_>,
+    splices: &[Splice],
+    new: &Document<'_>,
+) -> Option<Error> {
+    let actions = new.actions()?;
+    // What the file does already, its renderer puts up with.
+    let has_bare_statement =
+        old.actions_in(0..old.text.len()).iter().any(|action| is_bare_statement(action, &old.text));
+    for (splice, written) in splices.iter().zip(written_spans(splices)) {
+        let Some(last) = actions.within(written).last() else { continue };
+        let (message, help) = if draws_in_text(last, actions, &new.text) {
+            (
+                "the new value's last action takes the white space after it, and runs into what follows",
+                "drop the `-` at its end",
+            )
+        } else if last.indents(&new.text) && new.trivia().is_comment_at(new.text.skip_blanks(last.span.end)) {
+            (
+                "the comment after the new action could become a part of what that prints",
+                "put the comment above the entry",
+            )
+        } else if !has_bare_statement && is_bare_statement(last, &new.text) {
+            (
+                "Ansible drops the line break after the new value's `%}`, and joins the next line to it",
+                "end it with `+%}`",
+            )
+        } else {
+            continue;
+        };
+        return Some(old.locate_error(Error::new(ErrorKind::Value, message).with_help(help), splice.span()));
+    }
+    None
+}
+
+/// Whether `-}}` ends the code of its line, and is followed by text that does not give up its white space.
+fn draws_in_text(action: &Action, actions: &Actions, text: &str) -> bool {
+    let end = action.span.end;
+    let next = text.len() - text[end..].trim_start().len();
+    let is_text = actions.at(next).is_none_or(|next| next.role == Role::Output && !next.trims_before(text));
+    let ends_code = text.ends_line(end) || (next > end && text.byte(next) == b'#');
+    action.trims_after(text) && ends_code && next < text.len() && is_text
+}
+
+/// Whether a Jinja statement ends a value, with neither `+` nor a blank line to keep the next line apart.
+fn is_bare_statement(action: &Action, text: &str) -> bool {
+    let source = &text[action.span.clone()];
+    source.ends_with("%}") && !source.ends_with("+%}") && !action.is_hidden && joins(action, text)
 }

@@ -7,7 +7,7 @@ mod placing;
 mod refusals;
 
 pub(super) use self::actions_check::check_actions;
-pub(super) use self::joins::check_joins;
+pub(super) use self::joins::{check_joins, run_on_warning};
 pub(super) use self::margins::keep_margins;
 pub(super) use self::placing::has_loose_actions;
 pub(super) use self::refusals::{

@@ -207,7 +207,7 @@ impl Placer<'_> {
         while self.actions.branch_at(at) != self.home && at < limit {
             at = self.text.line_end(self.actions.closer(self.actions.branch_at(at))?.span.end);
         }
-        let may_go_on = entry.value.doubt().is_some_and(|doubt| doubt >= at);
+        let may_go_on = entry.value.uncertain_end().is_some_and(|uncertain_end| uncertain_end >= at);
         let place = self.past_needed_blank_line(at);
         (at <= limit && !may_go_on && self.is_good(place)).then_some(place)
     }
@@ -274,8 +274,8 @@ impl Placer<'_> {
         let branch = Some(self.actions.branch_at(self.collection.end())).filter(is_open);
         let opener = branch.and_then(|id| self.actions.heading(id));
         let action = opener.or(self.collection.actions().last()).map(|action| action.span.start);
-        let doubt = self.collection.entries().last().and_then(|last| last.value.doubt());
-        refusal(self.collection.document, doubt.or(action).unwrap_or(self.collection.end()), |line| {
+        let uncertain_end = self.collection.entries().last().and_then(|last| last.value.uncertain_end());
+        refusal(self.collection.document, uncertain_end.or(action).unwrap_or(self.collection.end()), |line| {
             format!(
                 "because of the action on line {line}, a new entry has no place where it is always rendered"
             )

@@ -135,7 +135,7 @@ pub(in crate::edit) fn check_copy(source: Written<'_>, place: Written<'_>) -> Re
 /// Refuses a node that later text may go on with. With `takes_line`, also one that shares its last line.
 fn check_ends_clearly(node: Written<'_>, takes_line: bool) -> Result<()> {
     let document = node.document;
-    if let Some(at) = node.doubt() {
+    if let Some(at) = node.uncertain_end() {
         return Err(refusal(document, at, |line| {
             format!("what line {line} renders may or may not be part of the edited node")
         }));
@@ -177,12 +177,36 @@ fn check_comment_stays_one(node: Written<'_>) -> Result<()> {
     let last = code_end.and_then(|end| node.document.actions()?.at(end.checked_sub(1)?));
     let runs_on = |action: &&Action| action.is_hidden || action.trims_after(text);
     let on_lead_line = node.actions().first().filter(|_| node.has_output_on_lead_line());
-    match last.filter(runs_on).or(on_lead_line) {
-        Some(action) => Err(refusal(node.document, action.span.start, |line| {
+    if let Some(action) = last.filter(runs_on).or(on_lead_line) {
+        return Err(refusal(node.document, action.span.start, |line| {
             format!("a comment after the action on line {line} could become a part of what that prints")
+        }));
+    }
+    match code_end.and_then(|end| printing_on_line_of(node, end)) {
+        Some(action) => Err(refusal(node.document, action.span.start, |line| {
+            format!("what the action on line {line} prints would become a part of the comment")
         })),
         None => Ok(()),
     }
+}
+
+/// An action of `node` that stands on a later line than `at`, but by `{{-` prints on that one.
+fn printing_on_line_of(node: Written<'_>, at: usize) -> Option<&Action> {
+    let (text, actions) = (node.text(), node.document.actions()?);
+    let line_end = text.line_end(at);
+    let next = text.len() - text[line_end..].trim_start().len();
+    let first = actions.at(next).filter(|first| first.trims_before(text) && next < node.end())?;
+    if first.role != Role::Open {
+        return Some(first).filter(|first| first.prints_at_once(text));
+    }
+    // Each branch of the block starts where the first does.
+    let block = actions.block_of(first);
+    let mut headings = actions.within(next..node.end()).iter();
+    headings.find(|heading| {
+        let after = text.skip_blanks(heading.span.end);
+        let has_text = actions.at(after).map_or(!text.ends_line(after), |next| next.prints_at_once(text));
+        matches!(heading.role, Role::Open | Role::Else) && actions.block_of(heading) == block && has_text
+    })
 }
 
 fn check_is_inert_as_comment(node: Written<'_>) -> Result<()> {

@@ -178,7 +178,10 @@ impl BlockWriter {
             lines.extend(
                 gap.iter().chain(&entry.above).skip_while(|line| after_kept && line.is_empty()).cloned(),
             );
-            lines.push(with_stack(|| self.entry(entry, column, is_last && index + 1 == entries.len()))?);
+            let ends_text = is_last && index + 1 == entries.len() && entry.below.is_empty();
+            lines.push(with_stack(|| self.entry(entry, column, ends_text))?);
+            lines.extend_from_slice(&entry.below);
+            self.needs_break &= entry.below.is_empty();
         }
         let indented = |(index, line): (usize, String)| match index {
             0 => line,

@@ -8,4 +8,4 @@ mod scalar;
 pub(crate) use self::block::{BlockWriter, Content, Following, LONGEST_IMPLICIT_KEY, Under};
 pub(crate) use self::flow::{FlowStyle, Rows};
 pub(crate) use self::layout::{Neighbours, SeenLayout};
-pub(crate) use self::scalar::{Context, fits_plain, is_printable, spell_inline, spell_json};
+pub(crate) use self::scalar::{Context, double_quoted, fits_plain, is_printable, spell_inline, spell_json};

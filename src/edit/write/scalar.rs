@@ -40,7 +40,7 @@ pub(crate) fn fits_plain(text: &str, context: Context) -> bool {
             || !(text.contains([',', '[', ']', '{', '}', '?']) || text.ends_with(" -")))
 }
 
-fn double_quoted(text: &str) -> String {
+pub(crate) fn double_quoted(text: &str) -> String {
     let mut quoted = String::new();
     push_quoted(&mut quoted, text, '"', |next| !is_printable(next));
     quoted

@@ -49,8 +49,8 @@ fn go_escape<'q>(_quote: char) -> Grammar<'q> {
 
 /// A path, whose names `also_ends` ends as well.
 fn path<'q>(expression: Grammar<'q>, also_ends: &'static str) -> Grammar<'q> {
-    let is_part = move |next: char| !" \t\r\n.,[]$@{}\\".contains(next) && !also_ends.contains(next);
-    let name = dotted_name(some(alt![character(is_part), seq![exactly('\\'), character(|_| true)]]));
+    let is_written_as = move |next: char| !" \t\r\n.,[]$@{}\\".contains(next) && !also_ends.contains(next);
+    let name = dotted_name(some(alt![character(is_written_as), seq![exactly('\\'), character(|_| true)]]));
     let integer = called("an integer", seq![optional(exactly('-')), digits(10)]);
     let quoted = rule(Rule::Name, string(Some(any_escape), true));
     let selector = alt![quoted, wildcard(), index_or_slice(integer, None), parenthesized_filter(expression)];

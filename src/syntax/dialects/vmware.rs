@@ -22,12 +22,12 @@ const ENDS_NAME: &str = ".[)&|=!<>~";
 
 /// A dotted name, which `also_ends` ends as well.
 fn name<'q>(also_ends: &'static str) -> Grammar<'q> {
-    let is_part = move |next| !ENDS_NAME.contains(next) && !also_ends.contains(next);
+    let is_written_as = move |next| !ENDS_NAME.contains(next) && !also_ends.contains(next);
     let unit = alt![
         seq![exactly('\\'), called("a second `\\`", exactly('\\'))],
-        character(move |next| is_part(next) && next != '\\')
+        character(move |next| is_written_as(next) && next != '\\')
     ];
-    called("a name", alt![seq![wildcard(), not_before(is_part)], rule(Rule::Shorthand, some(unit))])
+    called("a name", alt![seq![wildcard(), not_before(is_written_as)], rule(Rule::Shorthand, some(unit))])
 }
 
 fn segment<'q>(expression: Grammar<'q>, ends_descendant_name: &'static str) -> Grammar<'q> {

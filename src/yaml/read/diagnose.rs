@@ -6,10 +6,10 @@ use yaml_rust2::scanner::ScanError;
 
 use super::cursor::{property_end, quoted_end};
 use super::repair::Repaired;
-use super::split::is_json;
 use crate::base::error::{Error, ErrorKind, quoted};
 use crate::base::limits::too_deep;
 use crate::base::lines::{BOM, Lines, is_space, lines_from};
+use crate::base::scalar::is_json;
 use crate::yaml::tree::arena::{Arena, Style, flag};
 use crate::yaml::tree::document_span::DocumentSpan;
 
@@ -76,6 +76,23 @@ fn false_space(text: &str, at: usize) -> Option<Fault> {
     Some(fault(message, "replace it with an ordinary space", span))
 }
 
+/// Whether a plain key would be refused for a look-alike of a space, if it were the first on its line.
+pub(crate) fn is_misread_at_margin(key: &str) -> bool {
+    false_space_in(key, true).is_some()
+}
+
+/// Where the first line of a plain scalar, which starts a line of the text, has a misleading space.
+fn false_space_in(line: &str, is_key: bool) -> Option<usize> {
+    // Chinese and Japanese paragraphs start with this space. Ahead of a key or a dash it is indentation.
+    let words = line.trim_start_matches([IDEOGRAPHIC_SPACE, ' ']);
+    if line.is_ascii() || (line.starts_with(IDEOGRAPHIC_SPACE) && !is_key && !words.starts_with("- ")) {
+        return None;
+    }
+    let after_dash = line.starts_with('-').then_some(1);
+    let after_key = line.find([':', ' ']).filter(|&at| line.byte(at) == b':').map(|colon| colon + 1);
+    [Some(0), after_dash, after_key].into_iter().flatten().find(|&at| line[at..].starts_with(is_false_space))
+}
+
 /// Finds what parses, but surely not as its writer meant: a plain scalar that takes in a look-alike
 /// of a space ahead of a line's text, or after the dash or colon that was to start a node.
 pub(super) fn misread(arena: &Arena, text: &str) -> Option<Fault> {
@@ -84,17 +101,9 @@ pub(super) fn misread(arena: &Arena, text: &str) -> Option<Fault> {
     }
     arena.slots.iter().filter(|slot| slot.style == Style::Plain).find_map(|slot| {
         let start = slot.start as usize;
-        let end = slot.end as usize;
-        let line =
-            text[start..end].lines().next().filter(|line| !line.is_ascii() && text.starts_line(start))?;
-        // Chinese and Japanese paragraphs start with this space. Ahead of a key or a dash it is indentation.
-        let words = line.trim_start_matches([IDEOGRAPHIC_SPACE, ' ']);
-        if line.starts_with(IDEOGRAPHIC_SPACE) && !slot.has(flag::KEY) && !words.starts_with("- ") {
-            return None;
-        }
-        let after_dash = line.starts_with('-').then_some(1);
-        let after_key = line.find([':', ' ']).filter(|&at| line.byte(at) == b':').map(|colon| colon + 1);
-        [Some(0), after_dash, after_key].into_iter().flatten().find_map(|at| false_space(text, start + at))
+        let line = text[start..slot.end as usize].lines().next()?;
+        let offset = false_space_in(line, slot.has(flag::KEY))?;
+        if text.starts_line(start) { false_space(text, start + offset) } else { None }
     })
 }
 

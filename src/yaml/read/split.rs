@@ -7,21 +7,16 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use serde::de::IgnoredAny;
-
 use super::anchors::EarlierAnchors;
 use super::header::{is_directive, named_handle};
 use super::scan::pass_ordinary_lines;
 use crate::base::error::ErrorKind;
 use crate::base::lines::{BOM, Lines, lines_from};
+use crate::base::scalar::is_json;
 use crate::base::span::Position;
 use crate::yaml::tree::document::Document;
 use crate::yaml::tree::document_span::{DocumentSpan, Framing, TagHandles, is_marker};
 use crate::yaml::tree::options::ReadOptions;
-
-pub(crate) fn is_json(text: &str) -> bool {
-    serde_json::from_str::<IgnoredAny>(text).is_ok()
-}
 
 /// Finds the pieces of a stream that may still be growing.
 #[derive(Debug)]

@@ -50,6 +50,12 @@ impl Action {
             && !self.trims_before(text)
     }
 
+    /// Whether what the action prints is known to start on the line that is being rendered.
+    pub(crate) fn prints_at_once(&self, text: &str) -> bool {
+        let is_known = !self.is_hidden || self.indents(text);
+        self.role == Role::Output && is_known && !self.calls(text, &["nindent"])
+    }
+
     /// Whether the action prints the entries of a collection, and not a piece of a scalar.
     pub(super) fn fills(&self, text: &str, starts_value: bool) -> bool {
         let prints_lines = starts_value && (self.serializes(text) || self.indents(text));

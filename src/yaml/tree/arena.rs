@@ -198,7 +198,7 @@ pub(in crate::yaml) struct Templated {
     /// Their shapes cannot be measured in the text, where actions stand at any column.
     pub(in crate::yaml) block_scalars: HashMap<NodeId, BlockScalar>,
     /// For a node, the start of later text that may or may not be rendered as a part of it.
-    pub(super) doubts: HashMap<NodeId, usize>,
+    pub(super) uncertain_ends: HashMap<NodeId, usize>,
     /// For a key, the next one of its mapping with the same text, in another branch.
     pub(super) next_alternative: HashMap<NodeId, NodeId>,
 }
@@ -209,7 +209,7 @@ impl Templated {
             actions,
             root_branch,
             block_scalars: HashMap::new(),
-            doubts: HashMap::new(),
+            uncertain_ends: HashMap::new(),
             next_alternative: HashMap::new(),
         }
     }

@@ -5,12 +5,14 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use hashbrown::HashMap;
+
 use super::arena::{Arena, NOWHERE, NodeId, Slot, Style, flag};
 use super::document_span::{DocumentSpan, Framing};
 use super::options::ReadOptions;
 use super::trivia::Trivia;
 use crate::base::error::Error;
-use crate::base::scalar::Kind;
+use crate::base::scalar::{Kind, is_json};
 use crate::base::span::{Milestones, Position};
 
 /// One document of a stream: the tree that a query runs on.
@@ -23,9 +25,15 @@ pub struct Document<'s> {
     pub(in crate::yaml) arena: Arena,
     /// The items, if this stands for a sequence of documents.
     pub(in crate::yaml) members: Vec<&'s Document<'s>>,
+    /// How many nodes the members have in all.
+    member_nodes: usize,
+    // Queries and most edits do without the rest, so each is worked out on demand.
     parents: OnceLock<Box<[NodeId]>>,
     milestones: OnceLock<Milestones>,
-    trivia: OnceLock<Trivia>,
+    pub(super) trivia: OnceLock<Trivia>,
+    /// The nodes that have each anchor, in order.
+    pub(super) anchors: OnceLock<Box<HashMap<String, Vec<NodeId>>>>,
+    is_json_collection: OnceLock<bool>,
 }
 
 impl<'s> Document<'s> {
@@ -35,16 +43,18 @@ impl<'s> Document<'s> {
         options: ReadOptions,
         arena: Arena,
     ) -> Self {
-        let (parents, milestones) = (OnceLock::new(), OnceLock::new());
         Self {
             text,
             piece,
             options,
             arena,
             members: Vec::new(),
-            parents,
-            milestones,
+            member_nodes: 0,
+            parents: OnceLock::new(),
+            milestones: OnceLock::new(),
             trivia: OnceLock::new(),
+            anchors: OnceLock::new(),
+            is_json_collection: OnceLock::new(),
         }
     }
 
@@ -85,6 +95,7 @@ impl<'s> Document<'s> {
         let options = members.first().map(|first| first.options).unwrap_or_default();
         let piece = DocumentSpan::new(Position::START, 0, Framing::Markers);
         Self {
+            member_nodes: members.iter().map(|member| member.node_count()).sum(),
             members,
             ..Self::new("".into(), piece, options, Arena { slots: vec![root], ..Arena::default() })
         }
@@ -145,20 +156,24 @@ impl<'s> Document<'s> {
         error.placed(&self.text, span, start)
     }
 
-    /// The comments and blank lines. Queries and most edits do without, so they are found on demand.
-    pub(crate) fn trivia(&self) -> &Trivia {
-        self.trivia.get_or_init(|| Trivia::of(self))
+    pub(crate) fn node_count(&self) -> usize {
+        self.arena.slots.len() + self.member_nodes
     }
 
-    pub(crate) fn node_count(&self) -> usize {
-        self.arena.slots.len() + self.members.iter().map(|member| member.node_count()).sum::<usize>()
+    /// Whether the root is a JSON object or array.
+    pub(crate) fn is_json_collection(&self) -> bool {
+        *self.is_json_collection.get_or_init(|| {
+            let root = self.arena.slot(0);
+            let is_bare_flow = root.style == Style::Flow && !root.has(flag::PROPERTIES);
+            is_bare_flow && is_json(&self.text[root.start as usize..root.end as usize])
+        })
     }
 
     pub(crate) fn has_aliases(&self) -> bool {
         self.arena.has_aliases
     }
 
-    /// The collection in which `id` is written. Queries do without this table, so it is made on demand.
+    /// The collection in which `id` is written.
     pub(in crate::yaml) fn parent(&self, id: NodeId) -> Option<NodeId> {
         let parents = self.parents.get_or_init(|| self.arena.parents());
         (id > 0).then(|| parents[id as usize])

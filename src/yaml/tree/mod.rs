@@ -17,5 +17,6 @@ pub(super) mod ownership;
 pub(super) mod spelling;
 mod templated;
 pub(super) mod trivia;
+mod trivia_scan;
 pub(super) mod warning;
 pub(super) mod written;

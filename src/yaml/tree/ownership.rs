@@ -41,7 +41,7 @@ struct Reach {
     first_action: Option<usize>,
     end: usize,
     /// Where something stands after that which may be part of it too.
-    doubt: Option<usize>,
+    uncertain_end: Option<usize>,
 }
 
 pub(in crate::yaml) fn give_actions_to_nodes(
@@ -75,7 +75,7 @@ pub(in crate::yaml) fn give_actions_to_nodes(
             slot.flags |= flag::FILLED;
         }
         let end = slot.end;
-        templated.doubts.extend(reach.doubt.map(|at| (id, at)));
+        templated.uncertain_ends.extend(reach.uncertain_end.map(|at| (id, at)));
         if let Some(parent) = parent.filter(|&parent| arena.after(parent) == arena.after(id)) {
             arena.slot_mut(parent).end = end;
         }
@@ -152,7 +152,7 @@ impl Owner<'_> {
 
     fn reach(&self, site: &Site) -> Reach {
         let start = site.slot.end as usize;
-        let mut reach = Reach { first_action: None, end: start, doubt: None };
+        let mut reach = Reach { first_action: None, end: start, uncertain_end: None };
         if site.slot.has(flag::KEY) {
             return reach;
         }
@@ -173,7 +173,7 @@ impl Owner<'_> {
                 Role::Silent => {}
                 Role::Open => open_blocks += 1,
                 Role::Else | Role::End if !is_within() => {
-                    reach.doubt = self.continuation(site, action);
+                    reach.uncertain_end = self.continuation(site, action);
                     break;
                 }
                 Role::Else => {}
@@ -198,7 +198,7 @@ impl Owner<'_> {
                     }
                     Belonging::No => break,
                     Belonging::Perhaps => {
-                        reach.doubt = Some(action.span.start);
+                        reach.uncertain_end = Some(action.span.start);
                         break;
                     }
                 },
@@ -212,7 +212,7 @@ impl Owner<'_> {
         let may_be_own =
             |&at: &usize| Some(self.text.column(at)) > site.parent_column || self.actions.at(at).is_some();
         let left_out = left_out.filter(|at| self.can_go_on(site) && may_be_own(at));
-        reach.doubt = reach.doubt.or(pending).or(left_out);
+        reach.uncertain_end = reach.uncertain_end.or(pending).or(left_out);
         reach
     }
 

@@ -84,8 +84,8 @@ impl<'a> Written<'a> {
     }
 
     /// Where later text starts that may or may not be rendered as a part of this node.
-    pub(crate) fn doubt(self) -> Option<usize> {
-        self.document.arena.template.as_ref()?.doubts.get(&self.id).copied()
+    pub(crate) fn uncertain_end(self) -> Option<usize> {
+        self.document.arena.template.as_ref()?.uncertain_ends.get(&self.id).copied()
     }
 
     /// The next key of the mapping that has this one's text, in another branch.

@@ -4,6 +4,8 @@
 
 use std::ops::Range;
 
+use hashbrown::HashMap;
+
 use super::arena::{NOWHERE, NodeId, Properties, Slot, Style, flag};
 use super::block_scalar::BlockScalar;
 use super::document::Document;
@@ -29,9 +31,20 @@ impl<'a> Document<'a> {
         Written { document: self, id }
     }
 
-    pub(crate) fn nodes_anchored(&'a self, name: &str) -> impl Iterator<Item = Written<'a>> {
-        let nodes = self.arena.properties.iter().map(|(id, _)| self.written(*id));
-        nodes.filter(move |node| node.anchor() == Some(name))
+    /// The last node with this anchor that starts ahead of the offset `at`.
+    pub(crate) fn anchored_ahead_of(&'a self, name: &str, at: usize) -> Option<Written<'a>> {
+        let anchors = self.anchors.get_or_init(|| {
+            let mut anchors: Box<HashMap<String, Vec<NodeId>>> = Box::default();
+            for &(id, _) in &self.arena.properties {
+                if let Some(name) = self.written(id).anchor() {
+                    anchors.entry_ref(name).or_default().push(id);
+                }
+            }
+            anchors
+        });
+        let nodes = anchors.get(name)?;
+        let ahead = nodes.partition_point(|&id| self.written(id).span().start < at);
+        nodes[..ahead].last().map(|&id| self.written(id))
     }
 
     /// The last node with content that starts ahead of the offset `at`.
@@ -172,7 +185,8 @@ impl<'a> Written<'a> {
 
     /// The entries of this mapping whose key is a `<<` that merges.
     pub(crate) fn merge_entries(self) -> impl Iterator<Item = Entry<'a>> {
-        self.entries().filter(|entry| entry.head().is_merge_key())
+        let values = self.document.arena.merges.get(&self.id).map_or(&[][..], |merges| &merges.values);
+        values.iter().filter_map(move |&value| self.document.written(value).entry())
     }
 
     /// If a merge key merges this node, that key's value: the node itself, or the sequence around it.

@@ -6,7 +6,7 @@ pub mod script;
 
 use std::collections::HashSet;
 
-use yaml_jsonpath::{Batch, Encoding, Error, ErrorKind, FileLock, FileRewrite, Script, Tally};
+use yaml_jsonpath::{Batch, Encoding, Error, FileRewrite, Script, Tally};
 
 use crate::args::{Change, Common, Destination};
 use crate::inputs::{BATCH_BYTES, Input, Inputs, map_in, thread_pool};
@@ -73,13 +73,7 @@ pub fn run(change: Change) -> Result<Status, Problem> {
     if destination.in_place && inputs.list.iter().flatten().any(|input| input.path.is_none()) {
         return Err(Problem::new("-i needs a file, and cannot write to standard input"));
     }
-    // Replacing a file changes its identity, so the turn is taken ahead of looking at that.
-    let paths = inputs.list.iter().flatten().filter_map(|input| input.path.as_ref());
-    let lock = destination.in_place.then(|| FileLock::acquire(paths));
-    let mut seen = HashSet::new();
-    inputs
-        .list
-        .retain(|input| input.as_ref().ok().and_then(save::identity).is_none_or(|file| seen.insert(file)));
+    let lock = inputs.prepare_for_edits(destination.in_place);
 
     let progress = Progress::new(inputs.list.len(), !destination.prints_text() && !outcome.quiet);
     let pool = thread_pool(&common.files, &inputs);
@@ -118,7 +112,7 @@ pub fn run(change: Change) -> Result<Status, Problem> {
         print(&output)?;
     }
     progress.close(matches, changed, if destination.in_place { "changed" } else { "would change" });
-    Ok(if destination.check && changed > 0 { Status::WouldChange } else { status })
+    Ok(if destination.check && changed > 0 { Status::CheckFailed } else { status })
 }
 
 impl Destination {
@@ -136,7 +130,7 @@ fn edit_input(
     let mut reader = input.reader(&common.files)?;
     let min_bytes = if script.takes_batches() { BATCH_BYTES } else { usize::MAX };
     let mut report = Report::default();
-    let invalid = |error: &Error| match common.files.skip_invalid && error.kind() != ErrorKind::Io {
+    let invalid = |error: &Error| match common.files.skips(error) {
         true => Ok(Problem::skipped(error, &input.name)),
         false => Err(Problem::of(error, &input.name)),
     };
@@ -150,7 +144,8 @@ fn edit_input(
     let runner = script.for_batches(&batches, &input.name)?;
     let results = map_in(pool, &batches, |batch| {
         let stream = batch.parse()?;
-        let doubts: Vec<_> = stream.documents().flat_map(|document| input.warnings(document)).collect();
+        let read_warnings: Vec<_> =
+            stream.documents().flat_map(|document| input.warnings(document)).collect();
         let outcome =
             if batches.len() == 1 { script.run_stream(&stream, &input.name) } else { runner.run(&stream) };
         let outcome = outcome.map(|outcome| {
@@ -159,16 +154,17 @@ fn edit_input(
             let text = edited.into_string();
             (if text == batch.as_str() { None } else { Some(text) }, warnings, tally)
         });
-        Ok((doubts, outcome))
+        Ok((read_warnings, outcome))
     });
     drop(runner);
     report.skipped = results.iter().find_map(|result| result.as_ref().err()).map(invalid).transpose()?;
     let mut texts = Vec::new();
     let mut said = HashSet::new();
-    for (doubts, outcome) in results.into_iter().flatten().filter(|_| report.skipped.is_none()) {
+    let results = if report.skipped.is_none() { results } else { Vec::new() };
+    for (read_warnings, outcome) in results.into_iter().flatten() {
         let (text, warnings, tally) = outcome.map_err(|error| input.problem(&error))?;
         let fresh = warnings.iter().filter(|warning| said.insert(warning.message().to_owned()));
-        report.warnings.extend(doubts);
+        report.warnings.extend(read_warnings);
         report
             .warnings
             .extend(fresh.map(|warning| Problem::of(warning, &input.name).severity(Severity::Warning)));

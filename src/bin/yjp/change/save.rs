@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use yaml_jsonpath::{FileRewrite, StagedFile};
 
-use crate::inputs::{Input, map_in};
+use crate::inputs::map_in;
 use crate::report::Problem;
 
 pub fn save_all(rewrites: &[FileRewrite], pool: Option<&rayon::ThreadPool>) -> Result<(), Problem> {
@@ -25,13 +25,6 @@ pub fn save_all(rewrites: &[FileRewrite], pool: Option<&rayon::ThreadPool>) -> R
     Ok(StagedFile::commit_all(staged)?)
 }
 
-/// An error of the library that names its own file, or is about none.
-impl From<yaml_jsonpath::Error> for Problem {
-    fn from(error: yaml_jsonpath::Error) -> Self {
-        error.help().into_iter().fold(Self::new(error.message()), Self::help)
-    }
-}
-
 /// Keeps signals from ending the process while temporary files exist. The flag says that one came.
 fn hold_signals() -> io::Result<Arc<AtomicBool>> {
     let interrupted = Arc::new(AtomicBool::new(false));
@@ -45,17 +38,4 @@ fn hold_signals() -> io::Result<Arc<AtomicBool>> {
         signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
     }
     Ok(interrupted)
-}
-
-/// What is the same for all names of one file, so that it is edited once.
-#[cfg(unix)]
-pub fn identity(input: &Input) -> Option<(u64, u64)> {
-    use std::os::unix::fs::MetadataExt;
-
-    std::fs::metadata(input.path.as_deref()?).ok().map(|metadata| (metadata.dev(), metadata.ino()))
-}
-
-#[cfg(not(unix))]
-pub fn identity(input: &Input) -> Option<std::path::PathBuf> {
-    std::fs::canonicalize(input.path.as_deref()?).ok()
 }

@@ -34,14 +34,8 @@ pub fn build(task: Task, modifiers: &Modifiers, common: &Common, scope: &Scope) 
         }
     };
     let levels = common.language.inside(&common.strings, scope)?;
-    let mut script = script.inside(&levels).skip_invalid_strings(common.files.skip_invalid);
-    // The first value that a step gets counts, and on the command line the last.
-    for (name, yaml) in scope.files.iter().rev() {
-        script = script.bind_yaml(name, yaml.clone())?;
-    }
-    for (name, value) in scope.variables.iter().rev() {
-        script = script.bind(name, value.clone());
-    }
+    let script = script.inside(&levels).skip_invalid_strings(common.files.skip_invalid);
+    let script = scope.bind_defaults(script, Script::bind_yaml, Script::bind)?;
     script.check_variables().map_err(|error| Problem::of(&error, QUERY))?;
     if !common.outcome.quiet {
         scope.warn(&script.warnings());
@@ -79,7 +73,9 @@ fn step(query: Query, verb: Verb, modifiers: &Modifiers, common: &Common) -> Res
         Verb::Merge(name) if modifiers.reading.from_file && !modifiers.computing.expr => {
             let text = read_text(Path::new(&name))?;
             let layer = match unrendered {
-                Some(syntax) if text.contains('{') => Fragment::parse_unrendered(&text, syntax),
+                Some(syntax) if ["{{", "{%", "{#"].iter().any(|opening| text.contains(opening)) => {
+                    Fragment::parse_unrendered(&text, syntax)
+                }
                 _ => Fragment::parse_layer(&text),
             };
             ScriptStep::merge(query, layer.map_err(|error| Problem::of(&error, &name))?)

@@ -12,7 +12,7 @@ use crate::status::{Status, print};
 const ITEMS: &str = "ResourceList";
 
 pub fn run() -> Result<Status, Problem> {
-    let response = match KrmResponse::to(&read_text(Path::new("-"))?) {
+    let response = match KrmResponse::run(&read_text(Path::new("-"))?) {
         Ok(response) => response,
         Err(error) => {
             Problem::of(&error, ITEMS).print();
@@ -32,7 +32,7 @@ pub fn run() -> Result<Status, Problem> {
         let problem = Problem::new(clean(&format!("{place}: {}", finding.message())));
         problem.severity(Severity::of(finding)).code(finding.rule()).print();
         if finding.severity() == yaml_jsonpath::Severity::Error {
-            status = Status::WouldChange;
+            status = Status::CheckFailed;
         }
     }
     Ok(status)

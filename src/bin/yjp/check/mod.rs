@@ -3,14 +3,12 @@
 mod format;
 pub mod krm;
 
-use std::collections::HashSet;
-
-use yaml_jsonpath::{Batch, Encoding, Error, ErrorKind, FileLock, FileRewrite, Finding, Rules, Stream};
+use yaml_jsonpath::{Batch, Encoding, Error, FileRewrite, Finding, Rules, Stream};
 
 use crate::args::Check;
 use crate::change::{diff, save};
 use crate::inputs::{Input, Inputs, map_in, read_text, thread_pool};
-use crate::report::{Problem, Severity};
+use crate::report::{Problem, QUERY, Severity};
 use crate::scope::Scope;
 use crate::status::{Status, print};
 
@@ -38,12 +36,7 @@ pub fn run(args: &Check) -> Result<Status, Problem> {
             Problem::new("--fix needs a file to write").help("--diff shows the fixes of standard input")
         );
     }
-    let paths = inputs.list.iter().flatten().filter_map(|input| input.path.as_ref());
-    let lock = writes.then(|| FileLock::acquire(paths));
-    let mut seen = HashSet::new();
-    inputs
-        .list
-        .retain(|input| input.as_ref().ok().and_then(save::identity).is_none_or(|file| seen.insert(file)));
+    let lock = inputs.prepare_for_edits(writes);
 
     let pool = thread_pool(&args.files, &inputs);
     let results = map_in(pool.as_ref(), &inputs.list, |input| check_input(input.clone()?, &rules, args));
@@ -81,7 +74,7 @@ pub fn run(args: &Check) -> Result<Status, Problem> {
     let has_errors = findings.iter().any(|(_, finding)| finding.severity() == yaml_jsonpath::Severity::Error);
     Ok(match (has_failed, has_errors) {
         (true, _) => Status::Error,
-        (false, true) => Status::WouldChange,
+        (false, true) => Status::CheckFailed,
         (false, false) => Status::Success,
     })
 }
@@ -99,13 +92,8 @@ fn rules(args: &Check) -> Result<Rules, Problem> {
         rules = rules.and(Rules::deny(query, args.message.as_deref()));
     }
     rules = rules.inside(&args.language.inside(&args.strings, &scope)?);
-    // The first value that a rule gets counts, and on the command line the last.
-    for (name, yaml) in scope.files.iter().rev() {
-        rules = rules.bind_yaml(name, yaml.clone())?;
-    }
-    for (name, value) in scope.variables.iter().rev() {
-        rules = rules.bind(name, value.clone());
-    }
+    let rules = scope.bind_defaults(rules, Rules::bind_yaml, Rules::bind)?;
+    rules.check_variables().map_err(|error| Problem::of(&error, QUERY))?;
     let rules = rules.skip_invalid_strings(args.files.skip_invalid).aliases(args.sharing.aliases());
     Ok(rules.slurp(scope.slurp).documents(scope.filter))
 }
@@ -125,7 +113,7 @@ fn check_input(input: Input, rules: &Rules, args: &Check) -> Result<Checked, Pro
             result.map_err(|error| checked.input.problem(&error))?;
         }
         Ok(_) => {}
-        Err(error) if args.files.skip_invalid && error.kind() != ErrorKind::Io => {
+        Err(error) if args.files.skips(&error) => {
             checked.warnings.push(Problem::skipped(&error, &checked.input.name));
         }
         Err(error) => return Err(Problem::of(&error, &checked.input.name)),

@@ -48,7 +48,7 @@ pub struct Formatter {
     null: bool,
     single: bool,
     /// Whether the output fixes the types of values, by a schema that nobody chose.
-    doubts_schema: bool,
+    warns_of_schema: bool,
 }
 
 impl Formatter {
@@ -68,13 +68,13 @@ impl Formatter {
             with_filename: args.with_filename,
             null: args.null,
             single: args.single,
-            doubts_schema: is_json && args.files.schema.is_none() && !args.outcome.quiet,
+            warns_of_schema: is_json && args.files.schema.is_none() && !args.outcome.quiet,
         })
     }
 
     /// A warning, if the record for this match has a value that Kubernetes would read otherwise.
     pub fn schema_warning(&self, found: &Match<Node<'_>>, input: &Input) -> Option<Problem> {
-        if !self.doubts_schema {
+        if !self.warns_of_schema {
             return None;
         }
         let warning = found.node()?.schema_warning(Schema::Kubernetes)?;

@@ -22,7 +22,8 @@ use crate::status::Status;
 
 pub fn get(args: &Get) -> Result<Status, Problem> {
     let scope = Scope::new(&args.documents)?;
-    let (query, inputs) = (scope.bind(args.language.query(&args.query)?)?, Inputs::gather(&args.files)?);
+    let query = scope.bind(args.language.query(&args.query)?)?;
+    let inputs = Inputs::gather(&args.files)?;
     let levels = args.language.inside(&args.strings, &scope)?;
     if !args.outcome.quiet {
         let queries = levels.iter().map(Inside::query).chain([&query]);
@@ -64,7 +65,8 @@ pub fn get(args: &Get) -> Result<Status, Problem> {
 pub fn template(args: &Template) -> Result<Status, Problem> {
     let template =
         yaml_jsonpath::Template::parse(&args.template).map_err(|error| Problem::of(&error, "template"))?;
-    let (scope, inputs) = (Scope::new(&args.documents)?, Inputs::gather(&args.files)?);
+    let scope = Scope::new(&args.documents)?;
+    let inputs = Inputs::gather(&args.files)?;
     let template =
         scope.variables.iter().fold(template, |template, (name, value)| template.bind(name, value.clone()));
     template.check_variables().map_err(|error| Problem::of(&error, "template"))?;

@@ -113,12 +113,16 @@ impl Printer {
                 self.totals.matches += count;
             }
             Event::Records { bytes, count } => {
-                let first = bytes
-                    .strip_prefix(self.frame.separator.as_bytes())
-                    .filter(|_| self.totals.matches == 0 && !bytes.is_empty());
-                self.buffer.extend(first.map_or("", |_| self.frame.opening).bytes());
-                self.buffer.extend(first.unwrap_or(&bytes));
-                (self.count, self.totals.matches) = (self.count + count, self.totals.matches + count);
+                // The first record has the opening in place of a separator.
+                match bytes.strip_prefix(self.frame.separator.as_bytes()) {
+                    Some(first) if self.totals.matches == 0 && !bytes.is_empty() => {
+                        self.buffer.extend(self.frame.opening.bytes());
+                        self.buffer.extend(first);
+                    }
+                    _ => self.buffer.extend(bytes),
+                }
+                self.count += count;
+                self.totals.matches += count;
             }
             Event::Counted(count) => self.totals.counted += count,
             Event::Warning(problem) => self.report(&problem),
@@ -129,7 +133,8 @@ impl Printer {
             }
             Event::Abandoned { problem, is_error } => {
                 self.report(&problem);
-                (self.is_abandoned, self.totals.has_failed) = (true, self.totals.has_failed || is_error);
+                self.is_abandoned = true;
+                self.totals.has_failed |= is_error;
             }
             Event::Looked(miss) => {
                 self.totals.saw_document = true;
@@ -145,13 +150,16 @@ impl Printer {
     }
 
     pub fn end_input(&mut self, input: Option<&Input>) {
-        let (count, name) = (std::mem::take(&mut self.count), input.map_or(&[][..], Input::raw_name));
+        let count = std::mem::take(&mut self.count);
+        let name = input.map_or(&[][..], Input::raw_name);
         let or_nul = |usual: u8| if self.frame.null { 0 } else { usual };
         match self.listing {
             _ if std::mem::take(&mut self.is_abandoned) => {}
             Listing::Names if count > 0 => self.buffer.extend(name.iter().chain(&[or_nul(b'\n')])),
             Listing::Counts { with_names } => {
-                self.buffer.extend(name.iter().chain(&[or_nul(b':')]).filter(|_| with_names));
+                if with_names {
+                    self.buffer.extend(name.iter().chain(&[or_nul(b':')]));
+                }
                 self.buffer.extend(format!("{count}\n").bytes());
             }
             _ => {}

@@ -81,7 +81,7 @@ impl Findings<'_> {
         tally: &mut PrintTally,
     ) -> Result<(), Error> {
         formatter.write(found, input, origin, tally, &mut self.bytes)?;
-        self.doubt_schema(formatter, found, input);
+        self.warn_of_schema(formatter, found, input);
         Ok(())
     }
 
@@ -96,7 +96,7 @@ impl Findings<'_> {
         for row in columns.rows(matches)? {
             formatter.write_row(&row, input, &mut tally, &mut self.bytes)?;
             for found in row.cells().iter().flatten() {
-                self.doubt_schema(formatter, found, input);
+                self.warn_of_schema(formatter, found, input);
             }
             self.count += 1;
             if self.bytes.len() > CHUNK_BYTES {
@@ -109,7 +109,7 @@ impl Findings<'_> {
         Ok(())
     }
 
-    fn doubt_schema(&mut self, formatter: &Formatter, found: &Match<Node<'_>>, input: &Input) {
+    fn warn_of_schema(&mut self, formatter: &Formatter, found: &Match<Node<'_>>, input: &Input) {
         if !self.has_schema_warning
             && let Some(warning) = formatter.schema_warning(found, input)
         {
