@@ -98,6 +98,8 @@ struct Details {
     help: Option<String>,
     place: Option<ErrorSite>,
     cause: Option<IoCause>,
+    /// For an error in an expression, one that points at the node of the input that it is about.
+    subject: Option<Error>,
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -152,7 +154,14 @@ impl Error {
 
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), help: None, place: None, cause: None }))
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            help: None,
+            place: None,
+            cause: None,
+            subject: None,
+        }))
     }
 
     /// `doing` says what failed, as in "cannot read".
@@ -183,6 +192,24 @@ impl Error {
     pub(crate) fn in_context(mut self, context: impl fmt::Display) -> Self {
         self.0.message = format!("{context}: {}", self.0.message);
         self
+    }
+
+    /// Ends the message with the line of the input at which `subject` points.
+    pub(crate) fn about(mut self, subject: Self) -> Self {
+        self.0.message += &subject.line_note();
+        self.0.subject = Some(subject);
+        self
+    }
+
+    /// Has `relocate` move whichever place of the input this error names.
+    pub(crate) fn relocated(mut self, relocate: impl FnOnce(Self) -> Self) -> Self {
+        let Some(subject) = self.0.subject.take() else { return relocate(self) };
+        self.0.message.truncate(self.0.message.len().saturating_sub(subject.line_note().len()));
+        self.about(relocate(subject))
+    }
+
+    fn line_note(&self) -> String {
+        self.position().map_or(String::new(), |position| format!(", on line {}", position.line))
     }
 
     /// Points at `span` of a query.

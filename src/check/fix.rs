@@ -81,7 +81,7 @@ impl Fixer<'_> {
             let mut script = Script::new();
             // Indices and strings must be those of the documents that the rule saw.
             if rule.slurps || !rule.inside.is_empty() {
-                if rule.slurps && !step.documents.picks_all() {
+                if rule.slurps && step.has_filter() {
                     let message = "a step cannot have `where` or `doc` when its rule looks across documents";
                     return Err(Error::new(ErrorKind::Script, message));
                 }

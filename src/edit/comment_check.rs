@@ -241,13 +241,16 @@ impl<'a> ValueComments<'a> {
         self.add(change.above.iter().flatten(), true);
         match &change.new {
             // A comment that is asked for replaces the one that the value came with.
-            Some(new) if change.comment.is_some() => self.add_inside(&new.value, false),
+            Some(new) if change.comment.is_some() => self.add_inside(&new.value),
             Some(new) => self.add_node(&new.value, in_flow),
             None => {}
         }
         // A new collection may repeat the comments of the old, and then those are not lost.
-        if self.place.is_collection() {
-            self.all[first..].iter_mut().for_each(|comment| comment.may_be_shared = true);
+        if self.place.is_collection() && self.all.len() > first {
+            let span = self.place.entry().map_or(0..self.place.text().len(), |entry| entry.extent());
+            let old = self.place.document.trivia().comments_in(span).iter();
+            let old = Supply::of(old.map(|comment| &self.place.text()[comment.clone()]));
+            self.all[first..].iter_mut().for_each(|comment| comment.may_be_shared |= old.had(comment.text));
         }
         for entry in change.before.iter().chain(&change.after) {
             self.add_entry(entry, in_flow);
@@ -266,13 +269,13 @@ impl<'a> ValueComments<'a> {
             self.add(&excerpt.comments, in_flow);
         } else if !self.is_json {
             self.add(&node.comment, in_flow);
-            self.add_inside(node, in_flow);
+            self.add_inside(node);
         }
     }
 
-    fn add_inside(&mut self, node: &'a NewNode, in_flow: bool) {
+    fn add_inside(&mut self, node: &'a NewNode) {
         let Body::Collection(collection) = &node.body else { return };
-        let in_flow = in_flow || collection.shape != Shape::Free;
+        let in_flow = matches!(collection.shape, Shape::Verbatim(_));
         for entry in &collection.entries {
             with_stack(|| self.add_entry(entry, in_flow));
         }

@@ -88,7 +88,8 @@ impl Edit<'_> {
         entries: Vec<NewEntry>,
     ) -> Result<()> {
         self.admit_entries(target, value, &entries)?;
-        let joins_keys = entries.iter().any(|entry| entry.key.is_some());
+        let joins_keys =
+            entries.iter().any(|entry| entry.key.is_some()) && !entries.iter().any(NewEntry::follows_action);
         if entries.is_empty() { Ok(()) } else { self.request(target, Action::Add { entries, joins_keys }) }
     }
 

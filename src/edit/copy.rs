@@ -117,9 +117,8 @@ impl<'a> Copier<'a> {
         let text = scalar.text();
         let source = &scalar.text()[scalar.content()];
         match (scalar.style(), scalar.block_scalar()) {
-            // Quoting or escaping would change what an action does.
             (style, None) if !scalar.document.actions_in(scalar.content()).is_empty() => {
-                Form::Quoted(style, Some(source.replace("\r\n", "\n")))
+                Form::WithActions(style, source.replace("\r\n", "\n"))
             }
             (Style::Plain, _) if self.unquotes && scalar.kind() == Kind::Number => Form::Free,
             // In the quotes of a node that it replaces, `yes` would stop being a boolean for YAML 1.1.
@@ -162,7 +161,8 @@ impl<'a> Copier<'a> {
             Shape::Free
         };
         let below = match written.entries().last() {
-            // Only the outermost collection has lines below: those after an inner one stand over the next entry.
+            // Only the outermost collection has lines below. After an inner one, they belong to the entry
+            // that holds it or stand over the next.
             Some(last) if depth == 0 && written.style() == Style::Block => {
                 let text = written.text();
                 let end = match written.entry().zip(written.parent_column()) {
@@ -170,12 +170,12 @@ impl<'a> Copier<'a> {
                     None if self.keeps_flow => text.line_end(written.end()),
                     None => written.document.piece.body_end,
                 };
-                let mut lines = loose_lines(written.document, last.value.end()..end);
+                let mut lines = loose_lines(written.document, self.copied_end(last)..end);
                 lines.retain(|line| !line.is_empty());
                 lines
             }
             Some(last) if written.style() == Style::Block && !written.actions().is_empty() => {
-                loose_lines(written.document, last.value.end()..written.end())
+                loose_lines(written.document, self.copied_end(last)..written.end())
             }
             _ => Vec::new(),
         };
@@ -213,11 +213,42 @@ impl<'a> Copier<'a> {
                 trimmed(text, lines)
             }
             None if entry.head().id == 1 => comment_lines(text, entry.own_comments_above()),
-            _ => loose_lines(document, entry.floor()..text.skip_blanks_back(start)),
+            previous => {
+                let floor =
+                    previous.and_then(Written::entry).map_or(entry.floor(), |own| self.copied_end(own));
+                loose_lines(document, floor..text.skip_blanks_back(start))
+            }
         };
         let key =
             key.map(|key| self.node_at(key, depth)).transpose()?.map(|key| NewNode { comment: None, ..key });
-        Ok(NewEntry { above, ..NewEntry::new(key, self.node_at(value, depth)?) })
+        let value = self.node_at(value, depth)?;
+        // An excerpt has these lines already.
+        let below = if value.excerpt.is_some() { Vec::new() } else { self.comments_below(entry) };
+        Ok(NewEntry { above, key, value, below })
+    }
+
+    /// Where the text ends that goes with the copy of an entry.
+    fn copied_end(&self, entry: Entry<'_>) -> usize {
+        let gives_way = matches!(self.links, Links::Expanded) && entry.head().is_merge_key();
+        match entry.value.parent_column() {
+            Some(column) if !entry.value.in_flow() && !gives_way => entry.end_of_comments_below(column),
+            _ => entry.value.end(),
+        }
+    }
+
+    /// The comment lines that an entry owns below it, less those of the last entry within it.
+    fn comments_below(&self, entry: Entry<'_>) -> Vec<String> {
+        let (value, end) = (entry.value, self.copied_end(entry));
+        let text = value.text();
+        if !text.spans_lines(value.end()..end) {
+            return Vec::new();
+        }
+        let inner_end = value.entries().last().map_or(0, |last| self.copied_end(last));
+        let column = value.parent_column().unwrap_or(0);
+        let lines = value.document.comment_lines_in(value.end().max(inner_end)..end);
+        lines
+            .map(|line| " ".repeat(text.column(line.start).saturating_sub(column)) + text[line].trim_end())
+            .collect()
     }
 }
 
@@ -248,7 +279,7 @@ pub(crate) fn comment_lines(text: &str, range: Range<usize>) -> Vec<String> {
 
 /// The whole lines within `range`, after the one that it starts in, that are comments, actions or blank.
 fn loose_lines(document: &Document<'_>, range: Range<usize>) -> Vec<String> {
-    let later = range.start + 1..range.end;
+    let later = range.start + 1..range.end.max(range.start + 1);
     let mut lines: Vec<_> = document.comment_lines_in(later.clone()).collect();
     lines.extend(action_lines(document, later.clone()));
     lines.extend_from_slice(document.trivia().blank_lines_in(later));

@@ -45,10 +45,10 @@ impl<'a> Draft<'a> {
 
     /// Moves an error about the current document to the same place in the original.
     pub(crate) fn cite_original(&self, error: Error) -> Error {
-        match self.history.original_place(&error, self.original.span().start) {
+        error.relocated(|error| match self.history.original_place(&error, self.original.span().start) {
             Some(span) => self.original.locate_error(error, span),
             None => error,
-        }
+        })
     }
 
     pub(crate) fn finish(self) -> Revision {

@@ -106,8 +106,14 @@ impl Fragment {
     ///
     /// If the text is not YAML or holds several documents.
     pub fn parse_layer(yaml: &str) -> Result<Self> {
-        let is_empty = Stream::parse(yaml).is_ok_and(|stream| stream.documents().all(Document::is_empty));
-        if is_empty { Ok(Value::Mapping(Vec::new()).into()) } else { Self::parse(yaml) }
+        let Ok(stream) = Stream::parse(yaml) else { return Self::parse(yaml) };
+        // A last `---` with nothing after it is common, and is no second document.
+        match stream.documents().rfind(|document| !document.is_empty() || has_comments(document)) {
+            _ if stream.documents().all(Document::is_empty) => {
+                Ok(Self { is_empty_file: true, ..Value::Mapping(Vec::new()).into() })
+            }
+            last => Self::parse(&yaml[..last.map_or(yaml.len(), |last| last.span().end)]),
+        }
     }
 
     fn read(yaml: &str) -> Result<Self> {

@@ -76,10 +76,10 @@ impl History {
 
     /// Moves an error about the current text to the same place in `original`.
     pub(crate) fn cite(&self, error: Error, original: &str) -> Error {
-        match self.original_place(&error, 0) {
+        error.relocated(|error| match self.original_place(&error, 0) {
             Some(span) => error.within(original, Position::START, span),
             None => error,
-        }
+        })
     }
 
     /// If `error` points into the current text, which starts at the offset `base` of its stream, the

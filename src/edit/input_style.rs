@@ -21,6 +21,9 @@ pub(crate) enum Format {
 impl Format {
     pub(crate) fn of(name: &Path) -> Self {
         match name.extension().and_then(OsStr::to_str).map(str::to_ascii_lowercase).as_deref() {
+            Some("j2" | "jinja" | "jinja2" | "tpl") => {
+                name.file_stem().map_or(Self::Unknown, |stem| Self::of(stem.as_ref()))
+            }
             Some("json") => Self::Json,
             Some("jsonl" | "ndjson") => Self::JsonLines,
             Some("yaml" | "yml") => Self::Yaml,

@@ -28,6 +28,7 @@ mod relocate;
 mod request;
 mod retype;
 mod rewrite;
+mod settle;
 mod sharing;
 mod sort;
 pub(crate) mod splice;
@@ -341,7 +342,15 @@ impl<'a> Edit<'a> {
                 "the value has the alias {}, but no such anchor stands ahead of it",
                 quoted(&format!("*{name}"))
             );
-            return Err(node.locate_error(Error::new(ErrorKind::Value, message)));
+            let has_anchor = |document: &Document<'_>| document.anchored_ahead_of(name, usize::MAX).is_some();
+            let error = Error::new(ErrorKind::Value, message);
+            return Err(node.locate_error(if has_anchor(node.document) {
+                error.with_help("the anchor stands further down, and must come first")
+            } else if self.stream.documents().any(has_anchor) {
+                error.with_help("the anchor is in another document, and counts only there")
+            } else {
+                error
+            }));
         }
         if let Some(name) = value.part.repeated_key() {
             let message = format!("the value has the key {} twice", quoted(name));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::excerpt::Excerpt;
-use crate::base::scalar::Kind;
+use crate::base::scalar::{Kind, is_json_number};
 use crate::base::value::Value;
 use crate::yaml::{NodeId, Style};
 
@@ -44,6 +44,8 @@ pub(crate) enum Form {
     Plain,
     /// In a style that must stay: typed in quotes, or copied without. With the source, if that is one line.
     Quoted(Style, Option<String>),
+    /// With the source, since quoting or escaping would change what its actions do.
+    WithActions(Style, String),
     /// Typed under `>`, with these lines.
     Folded(Vec<String>),
     /// Typed under `|`.
@@ -74,7 +76,8 @@ pub(crate) struct NewEntry {
     pub(crate) above: Vec<String>,
     pub(crate) key: Option<NewNode>,
     pub(crate) value: NewNode,
-    /// The lines that ended its collection, if it was taken from there as the last entry.
+    /// Its own comment lines below it, indented from its column. Where it is written without its
+    /// collection, also the lines that ended that.
     pub(crate) below: Vec<String>,
 }
 
@@ -94,6 +97,10 @@ impl NewEntry {
 
     pub(crate) fn pair(key: NewNode, value: NewNode) -> Self {
         Self::new(Some(key), value)
+    }
+
+    pub(crate) fn follows_action(&self) -> bool {
+        self.above.iter().any(|line| is_action_line(line))
     }
 
     /// The lines over and under it.
@@ -137,7 +144,10 @@ impl NewNode {
         crate::base::limits::with_stack(|| match value {
             Value::Null => Self::free(Kind::Null, "null".to_owned()),
             Value::Boolean(boolean) => Self::free(Kind::Boolean, boolean.to_string()),
-            Value::Number(number) => Self::free(Kind::Number, number.to_string()),
+            Value::Number(number) => {
+                let spelling = number.spelling().filter(|spelling| is_json_number(spelling));
+                Self::free(Kind::Number, spelling.map_or_else(|| number.to_string(), str::to_owned))
+            }
             Value::String(text) => Self::text(text),
             Value::Sequence(items) => Self::collection(
                 Kind::Sequence,
@@ -196,7 +206,9 @@ impl NewNode {
     pub(crate) fn repeated_key(&self) -> Option<&str> {
         self.values().find_map(|node| {
             let mut seen = hashbrown::HashSet::new();
-            node.entries().iter().filter_map(NewEntry::name).find(|&name| !seen.insert(name))
+            // The branches of a template may each have the key.
+            let unconditional = node.entries().iter().take_while(|entry| !entry.follows_action());
+            unconditional.filter_map(NewEntry::name).find(|&name| !seen.insert(name))
         })
     }
 

@@ -49,10 +49,9 @@ fn shadowed_key(old: &Document<'_>, splices: &[Splice], new: &Document<'_>) -> O
         written.get(index).filter(|span| span.start < entry.span().end).map(|_| &splices[index])
     };
     for merge in new.written(0).descendants().filter(|node| node.is_merge_key()) {
-        let merged = merge.entry_of_key().value.node();
         for entry in merge.parent()?.entries().take_while(|entry| !entry.head().is_merge_key()) {
             let Some((splice, name)) = splice_in(entry).zip(entry.head().scalar()) else { continue };
-            if merged.items().chain([merged]).any(|source| source.get(name).is_some()) {
+            if merge.entry_of_key().brings(name) {
                 let message = format!("kubectl and Helm let the `<<` below {} override it", quoted(name));
                 let warning = Error::new(ErrorKind::DuplicateKey, message)
                     .with_help("put the `<<` first in its mapping");
@@ -70,4 +69,14 @@ pub(super) fn final_block_scalar(document: &Document<'_>) -> Option<Error> {
     let warning = Error::new(ErrorKind::Value, message).with_help("`|-` ends a value without one");
     (block.end == document.text.len() && block.has_content && block.chomping != Chomping::Strip)
         .then(|| document.locate_error(warning, block.header))
+}
+
+/// The warning for sorting `mapping`, which puts its `<<` ahead of the keys that stand above that.
+pub(super) fn unshadowed_key(mapping: Written<'_>) -> Option<Error> {
+    let merge = mapping.merge_entries().last()?;
+    let mut above = mapping.entries().map(Entry::head).take_while(|key| key.id < merge.value.id);
+    let key = above.find(|key| !key.is_merge_key() && key.scalar().is_some_and(|name| merge.brings(name)))?;
+    let name = quoted(key.scalar()?);
+    let message = format!("for kubectl and Helm {name} changes, as the `<<` that overrode it now goes first");
+    Some(key.locate_error(Error::new(ErrorKind::DuplicateKey, message)))
 }

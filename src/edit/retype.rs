@@ -10,20 +10,30 @@ use crate::base::limits::with_stack;
 use crate::base::scalar::{Kind, is_json_number, to_bool};
 use crate::base::schema::Schema;
 use crate::base::value::Value;
-use crate::yaml::Node;
+use crate::yaml::{Document, Node};
 
 impl Edit<'_> {
     /// `value` as it reads in the document that holds `place`.
     pub(crate) fn fragment_for(&self, place: Option<Node<'_>>, value: &impl NewValue) -> Result<Fragment> {
-        let mut fragment = value.to_fragment()?;
-        let schema = self.stream.options.schema;
+        Ok(self.retyped(value.to_fragment()?, self.stream.options.schema, place))
+    }
+
+    /// Like [`Self::fragment_for`], for a patch that kubectl would read. In YAML its values are written as
+    /// they are spelled, but JSON has only one way to write what `0644` or `yes` means there.
+    pub(crate) fn kubernetes_fragment_for(&self, document: &Document<'_>, patch: &Fragment) -> Fragment {
+        let schema =
+            if self.format.holds_json(document) { Schema::Kubernetes } else { self.stream.options.schema };
+        self.retyped(patch.clone(), schema, Some(document.root()))
+    }
+
+    fn retyped(&self, mut fragment: Fragment, schema: Schema, place: Option<Node<'_>>) -> Fragment {
         if schema != Schema::Core {
             let is_json =
                 self.is_json_lines() || place.is_some_and(|node| self.format.holds_json(node.document()));
             let data = Arc::make_mut(&mut fragment.data);
             Retyper { schema, is_json }.node(Arc::make_mut(&mut fragment.part), Some(data));
         }
-        Ok(fragment)
+        fragment
     }
 
     /// Like [`Self::fragment_for`], for a value whose data is compared with what is there.

@@ -38,12 +38,15 @@ impl Routes {
         self.0.insert((target.document.index(), target.route.clone()))
     }
 
-    /// Whether one of them lies on the way to `target`, short of its last `skipped` steps.
-    fn enclose(&self, target: &Target<'_>, skipped: usize) -> bool {
-        let mut lengths = 0..(target.route.len() + 1).saturating_sub(skipped);
-        !self.0.is_empty()
-            && lengths
-                .any(|length| self.0.contains(&(target.document.index(), target.route[..length].to_vec())))
+    /// Whether `target` is below one of them.
+    fn hold_ancestor_of(&self, target: &Target<'_>) -> bool {
+        target.parent().is_some_and(|parent| self.hold_ancestor_or_self(&parent))
+    }
+
+    fn hold_ancestor_or_self(&self, target: &Target<'_>) -> bool {
+        let holds =
+            |length: usize| self.0.contains(&(target.document.index(), target.route[..length].to_vec()));
+        !self.0.is_empty() && (0..=target.route.len()).any(holds)
     }
 }
 
@@ -71,6 +74,7 @@ impl Edit<'_> {
         let mut plans = Vec::new();
         let mut leaving = Routes::default();
         let mut overwritten = Routes::default();
+        let mut taken = Routes::default();
         let mut created = HashSet::new();
         for found in matches {
             let source = target_of(found)?;
@@ -79,7 +83,8 @@ impl Edit<'_> {
                 Destination::Over(old) if !overwrite => {
                     return Err(old.error(ErrorKind::Occupied, "is there already"));
                 }
-                Destination::Over(old) => overwritten.insert(old),
+                Destination::Over(old) => overwritten.insert(old) && taken.insert(old),
+                Destination::Same => taken.insert(&source),
                 Destination::Vacant(vacancy)
                     if vacancy.missing.iter().all(|step| matches!(step, Missing::Name(_))) =>
                 {
@@ -102,35 +107,39 @@ impl Edit<'_> {
             plans.push((source, destination));
         }
         // A match inside one that moves goes along with that.
-        for (source, destination) in plans.iter().filter(|(source, _)| !leaving.enclose(source, 1)) {
-            let (holder, skipped) = match destination {
+        for (source, destination) in plans.iter().filter(|(source, _)| !leaving.hold_ancestor_of(source)) {
+            let (holder, is_holder_gone) = match destination {
                 Destination::Same => continue,
                 Destination::Renamed(name) => {
                     self.rename_to(source, NewNode::text(name))?;
                     continue;
                 }
-                Destination::Beside { sibling, .. } => (Some(sibling.clone()), [1, 1]),
-                Destination::Over(old) => (Some(old.clone()), [0, 1]),
-                Destination::Vacant(vacancy) => (Target::of(&vacancy.parent)?, [0, 0]),
+                Destination::Beside { sibling, .. } => (
+                    sibling.parent(),
+                    leaving.hold_ancestor_of(sibling) || overwritten.hold_ancestor_of(sibling),
+                ),
+                Destination::Over(old) => (
+                    Some(old.clone()),
+                    leaving.hold_ancestor_or_self(old) || overwritten.hold_ancestor_of(old),
+                ),
+                Destination::Vacant(vacancy) => {
+                    let parent = Target::of(&vacancy.parent)?;
+                    let is_gone = parent.as_ref().is_some_and(|parent| {
+                        leaving.hold_ancestor_or_self(parent) || overwritten.hold_ancestor_or_self(parent)
+                    });
+                    (parent, is_gone)
+                }
             };
-            if holder.as_ref().is_some_and(|holder| {
-                leaving.enclose(holder, skipped[0]) || overwritten.enclose(holder, skipped[1])
-            }) {
+            if is_holder_gone {
                 return Err(source
                     .error(ErrorKind::Target, "would go into a node that is itself moved or overwritten"));
             }
-            let is_new_document =
-                matches!(destination, Destination::Beside { sibling, .. } if sibling.route.is_empty());
-            let stays_in_document = !is_new_document
-                && holder.is_some_and(|holder| holder.document.index() == source.document.index());
-            let moved = self.pick_up(
-                source,
-                if stays_in_document || source.route.is_empty() && how == Transfer::Move {
-                    how
-                } else {
-                    Transfer::Expand
-                },
-            )?;
+            // An alias cannot lead out of its document.
+            let stays_in_document =
+                holder.is_some_and(|holder| holder.document.index() == source.document.index());
+            let moves_document = source.route.is_empty() && how == Transfer::Move;
+            let keeps_links = stays_in_document || moves_document;
+            let moved = self.pick_up(source, if keeps_links { how } else { Transfer::Expand })?;
             self.put_down(&moved, destination)?;
             if how == Transfer::Move {
                 self.delete_at(source)?;

@@ -204,6 +204,9 @@ impl Edit<'_> {
                 format!("is {}, so {} cannot be merged into it", with_article(old), with_article(new)),
             ));
         }
+        if value.is_empty_file {
+            return Ok(());
+        }
         self.merge_at(&target, &value, Merging::With(options))
     }
 

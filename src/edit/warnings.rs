@@ -7,10 +7,11 @@ use super::fragment::Fragment;
 use super::new_node::{Form, NewEntry, NewNode};
 use crate::base::error::{Error, ErrorKind, quoted};
 use crate::base::location::{Location, Step};
-use crate::base::scalar::{Kind, versions_disagree};
+use crate::base::scalar::{Kind, is_json_number, versions_disagree};
+use crate::base::schema::Schema;
 use crate::eval::Missing;
 use crate::node::Handle;
-use crate::yaml::{Style, Written};
+use crate::yaml::{Node, Style, Written};
 
 #[derive(Default)]
 pub(super) struct EditWarnings {
@@ -46,8 +47,10 @@ impl EditWarnings {
         // A string that replaces one in quotes is written in quotes.
         let is_quoted = value.part.kind() == Kind::String
             && !matches!(place.style(), Style::Plain | Style::Alias | Style::Block | Style::Flow);
-        if value.is_typed && !is_json && !is_quoted {
-            self.on_typed_scalars(&value.part, place);
+        // JSON fixes the type that the schema gives, so there only the core schema may surprise.
+        let is_unclear = if is_json { place.document.options.schema == Schema::Core } else { !is_quoted };
+        if value.is_typed && is_unclear {
+            self.on_typed_scalars(&value.part, place, is_json);
         }
         if value.is_typed {
             self.on_typed_tags(&value.part, place);
@@ -66,8 +69,11 @@ impl EditWarnings {
         }
     }
 
-    fn on_typed_scalars(&mut self, value: &NewNode, place: Written<'_>) {
+    fn on_typed_scalars(&mut self, value: &NewNode, place: Written<'_>, is_json: bool) {
         let scalars = value.values().filter(|node| node.tag.is_none()).filter_map(NewNode::scalar);
+        // In JSON a string gets quotes, and is what was typed. `0644` becomes 644, where kubectl reads 420.
+        let scalars = scalars
+            .filter(|scalar| !is_json || (scalar.kind == Kind::Number && !is_json_number(&scalar.text)));
         for scalar in scalars.filter(|scalar| scalar.form == Form::Plain && versions_disagree(&scalar.text)) {
             let message = format!("YAML 1.1 and 1.2 read {} differently", quoted(&scalar.text));
             self.warn(ErrorKind::AmbiguousType, message, place);
@@ -141,7 +147,11 @@ impl EditWarnings {
             return;
         }
         let only_kind = || {
-            let mut kinds = collection.entries().map(|entry| entry.value.kind());
+            // An action reads as a string, but may print anything.
+            let values = collection.entries().map(|entry| entry.value);
+            let mut kinds = values
+                .filter(|value| value.style() != Style::Plain || value.actions().is_empty())
+                .map(Written::kind);
             kinds.next().filter(|&first| kinds.all(|kind| kind == first))
         };
         match *self.only_kinds.entry(collection.node().identity()).or_insert_with(only_kind) {
@@ -154,6 +164,15 @@ impl EditWarnings {
                 self.add(collection.locate_error(warning.with_help("give an item without its dash")));
             }
             _ => {}
+        }
+    }
+
+    /// Looks at a value of `mapping` that a merge is to remove.
+    pub(super) fn on_revealing(&mut self, mapping: Node<'_>, removed: Node<'_>) {
+        let Some(name) = removed.key().and_then(|key| key.written().scalar()) else { return };
+        if mapping.written().resolved().merge_entries().any(|merge| merge.brings(name)) {
+            let message = format!("{} is still there, with the value that `<<` brings", quoted(name));
+            self.warn(ErrorKind::SharedNode, message, removed.written());
         }
     }
 

@@ -36,7 +36,7 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         match start {
             Start::Current => None,
             Start::Root => Some(Item::Node(self.root)),
-            Start::Variable(index) => Some(Item::Value(self.variables[index])),
+            Start::Variable(index) => Some(Item::Value(self.variables[index].value())),
         }
     }
 

@@ -35,8 +35,7 @@ pub(crate) use self::vacancy::Missing;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Limits, exceeded, with_stack};
 use crate::base::replacement::Replacement;
-use crate::base::value::Value;
-use crate::node::{Handle, Item};
+use crate::node::{Handle, IndexedValue, Item};
 use crate::plan::{Expr, Path};
 
 /// Why a run ends early.
@@ -67,7 +66,7 @@ pub(crate) fn stopped(flow: Flow) -> Result<bool> {
 /// One run of a query on one document.
 pub(crate) struct Evaluator<'q, N> {
     root: N,
-    variables: &'q [&'q Value],
+    variables: &'q [&'q IndexedValue],
     limits: &'q Limits,
     /// How many nodes the document has, if it can hold aliases.
     nodes: usize,
@@ -86,7 +85,7 @@ pub(crate) struct Evaluator<'q, N> {
 }
 
 impl<'q, N: Handle + 'q> Evaluator<'q, N> {
-    pub(crate) fn new(root: N, variables: &'q [&'q Value], limits: &'q Limits) -> Self {
+    pub(crate) fn new(root: N, variables: &'q [&'q IndexedValue], limits: &'q Limits) -> Self {
         let (_, nodes) = root.bounds();
         Self {
             root,

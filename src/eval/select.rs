@@ -186,13 +186,27 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
 
     #[inline]
     fn member(&self, name: &str, trail: &StackRoute<'_, N>, next: &mut Sink<'_, N>) -> Flow {
-        let mut member = trail.item.member(name);
+        let mut member = match trail.item {
+            Item::Value(mapping) => self.member_of_value(mapping, name),
+            item => item.member(name),
+        };
         while let Some((key, value)) = member {
             self.emit(&trail.child(Edge::Key(key), value), next)?;
             let alternative = key.node().and_then(Handle::next_alternative);
             member = alternative.map(|(key, value)| (Item::Node(key), Item::Node(value)));
         }
         Ok(())
+    }
+
+    fn member_of_value<'v>(&self, mapping: &'v Value, name: &'v str) -> Option<(Item<'v, N>, Item<'v, N>)>
+    where
+        N: 'v,
+    {
+        let Some(places) = self.variables.iter().find_map(|variable| variable.places_in(mapping)) else {
+            return Item::Value(mapping).member(name);
+        };
+        let (key, value) = mapping.as_mapping()?.get(*places.get(name)?)?;
+        Some((Item::Value(key), Item::Value(value)))
     }
 
     fn members(&self, names: &[String], trail: &StackRoute<'_, N>, next: &mut Sink<'_, N>) -> Flow {

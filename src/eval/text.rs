@@ -172,6 +172,8 @@ fn bump(version: &str, part: &str) -> Option<String> {
             .filter(|next| index < 2 && next.starts_with(|first: char| first.is_ascii_digit()))
         {
             Some(next) => rest = next,
+            // One number with letters after it is a commit or a word, such as `7f3a9c1`, and no version.
+            None if index == 0 && after.starts_with(char::is_alphanumeric) => return None,
             None => return (index >= raised).then(|| bumped + after),
         }
         bumped.push('.');

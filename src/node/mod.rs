@@ -4,12 +4,14 @@
 //! seals those traits.
 #![allow(unreachable_pub, missing_docs)]
 
+mod indexed;
 mod item;
 mod json;
 
 use std::borrow::Cow;
 use std::ops::Range;
 
+pub(crate) use self::indexed::IndexedValue;
 pub(crate) use self::item::LONG_TEXT;
 pub use self::item::{Edge, Item, Owned};
 pub(crate) use self::json::JsonWriter;

@@ -93,7 +93,10 @@ fn render(node: Node<'_>) -> Result<Printed> {
     let written = node.written().resolved();
     let copy = Copier::exact(written, Links::Expanded).part(node)?;
     let text = write(&NewNode { comment: None, ..copy })?;
-    Ok(Printed { text, source: written.content(), margin: None })
+    let last = written.entries().last().filter(|last| !last.value.in_flow());
+    let below =
+        last.map(|last| last.extent().end).filter(|&end| written.text().spans_lines(written.end()..end));
+    Ok(Printed { text, source: written.content().start..below.unwrap_or(written.end()), margin: None })
 }
 
 /// The node's own text with its expansions, or `None` if it has to be written anew.

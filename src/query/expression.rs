@@ -177,7 +177,9 @@ impl Expression {
             [] => {
                 let span = self.empty_part(*place);
                 let part = quoted(&self.as_str()[span.clone()]);
-                Err(self.error_at(*place, span, format!("{part} gives nothing")))
+                let given = self.describe_operands(span.clone(), *place);
+                let error = self.error_at(*place, span, format!("{part} gives nothing"));
+                Err(if let Some(given) = given { error.with_help(given) } else { error })
             }
             several => {
                 let problem = format!("{} gives {} values", quoted(self.as_str()), several.len());
@@ -201,11 +203,35 @@ impl Expression {
         }
     }
 
+    /// The expression that stands at `span` of this one.
+    fn part(&self, span: Range<usize>) -> Option<Self> {
+        let mut part = self.builder.parse_expression(&self.as_str()[span]).ok()?;
+        part.query.variables = self.query.variables.clone();
+        Some(part)
+    }
+
+    /// What the call or the arithmetic at `span` was given, since one of those values does not fit.
+    fn describe_operands(&self, span: Range<usize>, place: Place<'_, Node<'_>>) -> Option<String> {
+        let part = self.part(span)?;
+        let describe = |span: Range<usize>| {
+            let results = part.part(span)?.results(&[place]).ok()?.pop()?;
+            let [only] = &results[..] else { return Some("several nodes".to_owned()) };
+            let item = only.route.end().item();
+            Some(match item.scalar_text() {
+                Some(text) => format!("the {} {}", item.kind(), quoted(&text)),
+                None => format!("a {}", item.kind()),
+            })
+        };
+        let spans = syntax::operand_spans(part.as_str(), &self.builder.settings);
+        let given =
+            spans.into_iter().map(describe).collect::<Option<Vec<_>>>().filter(|given| !given.is_empty())?;
+        Some(format!("it was given {}; string(…) and number(…) change a type", given.join(" and ")))
+    }
+
     /// The innermost part that gives nothing at `place`, where the whole gives nothing.
     fn empty_part(&self, place: Place<'_, Node<'_>>) -> Range<usize> {
         let part_at = |span: Range<usize>| {
-            let mut part = self.builder.parse_expression(&self.as_str()[span.clone()]).ok()?;
-            part.query.variables = self.query.variables.clone();
+            let part = self.part(span.clone())?;
             part.results(&[place]).ok()?.iter().all(Vec::is_empty).then_some(())?;
             let inner = part.empty_part(place);
             Some(span.start + inner.start..span.start + inner.end)
@@ -221,14 +247,9 @@ impl Expression {
             Missing::Index(_) | Missing::End => None,
         });
         let location: Location = place.route.location().steps().iter().cloned().chain(missing).collect();
-        let line = place
-            .route
-            .end()
-            .item()
-            .node()
-            .map_or(String::new(), |node| format!(", on line {}", node.start().line));
-        let message = format!("{problem} at {}{line}", location.to_dotted());
-        Error::new(ErrorKind::Evaluation, message).at(self.as_str(), span)
+        let error = Error::new(ErrorKind::Evaluation, format!("{problem} at {}", location.to_dotted()));
+        let subject = place.route.end().item().locate_error(error.clone());
+        error.at(self.as_str(), span).about(subject)
     }
 }
 

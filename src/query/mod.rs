@@ -287,7 +287,7 @@ impl Query {
     }
 
     /// The variables' values, in the plan's order.
-    fn values(&self) -> Result<Vec<&Value>> {
+    fn values(&self) -> Result<Vec<&crate::node::IndexedValue>> {
         values_of(&self.compiled.plan.variables, &self.variables, self.as_str())
     }
 }

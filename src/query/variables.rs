@@ -9,20 +9,21 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::with_stack;
 use crate::base::location::{Location, Step};
 use crate::base::value::Value;
-use crate::yaml::{Document, Node, OwnedStream, Stream};
+use crate::node::IndexedValue;
+use crate::yaml::{Node, OwnedStream, Stream};
 
 pub(crate) type Bindings = BTreeMap<String, Arc<Binding>>;
 
 #[derive(Debug)]
 pub(crate) struct Binding {
-    value: Value,
+    value: IndexedValue,
     /// The YAML that the value is of, if its nodes are to be copied as they are written.
     source: Option<OwnedStream>,
 }
 
 impl Binding {
     pub(crate) fn of(value: impl Into<Value>) -> Arc<Self> {
-        Arc::new(Self { value: value.into(), source: None })
+        Arc::new(Self { value: IndexedValue::new(value.into()), source: None })
     }
 
     /// The node of the YAML at a location in the value.
@@ -45,13 +46,18 @@ impl Stream<'_> {
     ///
     /// If expanding aliases passes a limit.
     pub fn to_value(&self) -> Result<Value> {
-        let read = |document: &Document<'_>| {
-            let mut value = document.root().to_value()?;
-            keep_spellings(&mut value, document.root());
-            Ok(value)
-        };
-        let mut values = self.documents().map(read).collect::<Result<Vec<_>>>()?;
+        let values = self.documents().map(|document| document.root().to_spelled_value());
+        let mut values = values.collect::<Result<Vec<_>>>()?;
         Ok(if values.len() > 1 { Value::Sequence(values) } else { values.pop().unwrap_or_default() })
+    }
+}
+
+impl Node<'_> {
+    /// The node's data, whose numbers remember how they are spelled.
+    pub(crate) fn to_spelled_value(self) -> Result<Value> {
+        let mut value = self.to_value()?;
+        keep_spellings(&mut value, self);
+        Ok(value)
     }
 }
 
@@ -78,7 +84,7 @@ pub(crate) fn values_of<'v>(
     used: &[(String, Range<usize>)],
     bound: &'v Bindings,
     text: &str,
-) -> Result<Vec<&'v Value>> {
+) -> Result<Vec<&'v IndexedValue>> {
     let value = |(name, span): &(String, Range<usize>)| {
         let unbound = || Error::new(ErrorKind::Variable, format!("the variable `${name}` has no value"));
         bound.get(name).map(|binding| &binding.value).ok_or_else(|| unbound().at(text, span.clone()))
@@ -99,7 +105,7 @@ impl Variable {
     }
 
     pub(crate) fn of_yaml(name: &str, source: OwnedStream) -> Result<Self> {
-        let value = source.as_stream().to_value()?;
+        let value = IndexedValue::new(source.as_stream().to_value()?);
         Ok(Self { name: name.to_owned(), value: Arc::new(Binding { value, source: Some(source) }) })
     }
 }

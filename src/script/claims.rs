@@ -26,11 +26,12 @@ pub(super) enum Effect {
 }
 
 /// How a collection's entries change. Its layout depends on the order in which it gains and loses
-/// them, so one pass does only one of the two.
+/// them, so one pass does only one of these.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reshaping {
     Gains,
     Loses,
+    Renames,
 }
 
 #[derive(Default)]
@@ -133,6 +134,21 @@ impl Claim {
             Effect::Appends => Change { appends: has_entries(Kind::Sequence), ..changing(steps.len()) },
             Effect::Changes | Effect::Reads => changing(steps.len()),
         })
+    }
+
+    /// The claim for giving the entry at `steps` the key `name`. The entry stays in its place, so it
+    /// touches none of the others.
+    pub(super) fn of_renaming(document: &Document<'_>, steps: &[Step], name: &str) -> Self {
+        let Some((_, parent)) = steps.split_last() else { return Self::everything() };
+        let mapping = Deepest::of(document, parent);
+        let is_plain =
+            mapping.depth == parent.len() && !document.has_aliases() && mapping.node.get(name).is_none();
+        if !is_plain || document.actions().is_some() {
+            return Self::everything();
+        }
+        let renamed = [parent, &[Step::Name(name.to_owned())]].concat();
+        let changing = |steps: Steps| Change { steps, reshaping: Some(Reshaping::Renames), appends: false };
+        Self { reads: Vec::new(), changes: vec![changing(steps.to_vec()), changing(renamed)] }
     }
 
     /// The same claim, which also looks at and below each of `reads`.

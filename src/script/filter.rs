@@ -52,7 +52,7 @@ impl DocumentFilter {
         self
     }
 
-    pub(crate) fn picks_all(&self) -> bool {
+    pub(super) fn picks_all(&self) -> bool {
         self.conditions.is_empty() && self.indices.is_none()
     }
 

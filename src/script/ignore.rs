@@ -20,6 +20,7 @@ pub(crate) fn is_ignored(node: Written<'_>, rule: &str) -> bool {
     comments.any(|comment| {
         let ids = text[comment].split_once(IGNORE).map_or("", |(_, ids)| ids);
         // In `a, b because it is old`, only the first word after each comma is an id.
-        ids.split(',').any(|id| id.split_whitespace().next() == Some(rule))
+        let mut ids = ids.split(',').filter_map(|id| id.split_whitespace().next());
+        ids.any(|id| id == rule || id.strip_suffix([':', ';', '.']) == Some(rule))
     })
 }

@@ -71,7 +71,8 @@ impl Operation {
             }
             Effect::Remove => remove(document, edit, path),
             Effect::Replace(value) => {
-                edit.set_at(&find(document, path)?, &edit.fragment_for(Some(document.root()), value)?)
+                let value = edit.fragment_for(Some(document.root()), value)?;
+                find_all(document, path)?.iter().try_for_each(|target| edit.set_at(target, &value))
             }
             Effect::Copy(from) => {
                 let copy = edit.pick_up(&find(document, from)?, Transfer::Expand)?;
@@ -108,13 +109,16 @@ impl Operation {
             Effect::Copy(from) => adding().reading(document, &[steps_of(document, from)]),
             Effect::Move(from) | Effect::ExpandingMove(from) => {
                 let source = steps_of(document, from);
-                // A removal from a sequence shifts the target, and a new name changes its neighbours' order.
                 let is_renaming =
                     source.split_last().map(|split| split.1) == steps.split_last().map(|split| split.1);
-                match source.last() {
-                    Some(Step::Name(_)) if !is_renaming => {
+                match (source.last(), steps.last()) {
+                    (Some(Step::Name(_)), Some(Step::Name(name))) if is_renaming => {
+                        Claim::of_renaming(document, &source, name)
+                    }
+                    (Some(Step::Name(_)), _) => {
                         Claim::at(document, &source, claims::Effect::Removes).and(adding())
                     }
+                    // A removal from a sequence shifts the target.
                     _ => Claim::everything(),
                 }
             }
@@ -144,40 +148,57 @@ fn steps_of(document: &Document<'_>, pointer: &[String]) -> Vec<Step> {
 }
 
 fn find<'d>(document: &'d Document<'d>, pointer: &[String]) -> Result<Target<'d>> {
-    pointer.iter().try_fold(Target::root(document), |target, token| {
-        let node = target.node();
-        let child = if node.kind() == Kind::Sequence {
-            token_index(token).and_then(|index| node.item(index))
-        } else {
-            node.get(token)
-        };
-        child
-            .map(|child| target.child(child))
-            .ok_or_else(|| target.error(ErrorKind::Script, format!("has no {}", quoted(token))))
-    })
+    Ok(find_all(document, pointer)?.swap_remove(0))
+}
+
+/// The node at the pointer, or in a template the one of each branch. There is at least one.
+fn find_all<'d>(document: &'d Document<'d>, pointer: &[String]) -> Result<Vec<Target<'d>>> {
+    let mut targets = vec![Target::root(document)];
+    for token in pointer {
+        let children: Vec<_> = targets.iter().flat_map(|target| children_at(target, token)).collect();
+        if children.is_empty() {
+            return Err(targets[0].error(ErrorKind::Script, format!("has no {}", quoted(token))));
+        }
+        targets = children;
+    }
+    Ok(targets)
+}
+
+fn children_at<'d>(parent: &Target<'d>, token: &str) -> Vec<Target<'d>> {
+    let node = parent.node();
+    let first = match node.kind() {
+        Kind::Sequence => token_index(token).and_then(|index| node.item(index)),
+        _ => node.get(token),
+    };
+    let children = std::iter::successors(first, |child| Some(child.key()?.next_alternative()?.1));
+    children.map(|child| parent.child(child)).collect()
 }
 
 fn add<'d>(document: &'d Document<'d>, edit: &mut Edit<'d>, path: &[String], new: &MovedNode) -> Result<()> {
-    let value = &new.value;
     let Some((token, parent)) = path.split_last() else {
         return edit.overwrite_at(&Target::root(document), new);
     };
-    let parent = find(document, parent)?;
+    find_all(document, parent)?.iter().try_for_each(|parent| add_to(parent, edit, token, new))
+}
+
+fn add_to(parent: &Target<'_>, edit: &mut Edit<'_>, token: &str, new: &MovedNode) -> Result<()> {
     let node = parent.node();
     let entry = |name: Option<&str>| vec![new.to_entry(name)];
-    match (node.kind(), node.get(token), token_index(token).and_then(|index| node.item(index))) {
-        (Kind::Mapping, Some(old), _) => edit.overwrite_at(&parent.child(old), new),
-        (Kind::Mapping, None, _) => edit.add_at(&parent, value, entry(Some(token))),
-        (Kind::Sequence, _, Some(next)) => {
-            edit.insert_entries(&parent.child(next), value, entry(None), false)
+    match (node.kind(), &children_at(parent, token)[..]) {
+        (Kind::Mapping, []) => edit.add_at(parent, &new.value, entry(Some(token))),
+        (Kind::Mapping, old) => old.iter().try_for_each(|old| edit.overwrite_at(old, new)),
+        (Kind::Sequence, [next, ..]) => edit.insert_entries(next, &new.value, entry(None), false),
+        (Kind::Sequence, []) if token == "-" || token_index(token) == Some(node.child_count()) => {
+            edit.add_at(parent, &new.value, entry(None))
         }
-        (Kind::Sequence, ..) if token == "-" || token_index(token) == Some(node.child_count()) => {
-            edit.add_at(&parent, value, entry(None))
-        }
-        (Kind::Sequence, ..) => Err(parent.error(
+        (Kind::Sequence, []) => Err(parent.error(
             ErrorKind::Script,
             format!("has {} items, so {} is no place in it", node.child_count(), quoted(token)),
         )),
+        // Only actions fill it, so the patch tells what it is.
+        _ if parent.written().is_filled_by_actions() && token_index(token).is_none() => {
+            edit.add_at(parent, &new.value, entry(Some(token).filter(|&token| token != "-")))
+        }
         _ => Err(parent.error(ErrorKind::Script, "is not a collection")),
     }
 }
@@ -186,7 +207,7 @@ fn remove<'d>(document: &'d Document<'d>, edit: &mut Edit<'d>, path: &[String]) 
     if path.is_empty() {
         Err(failed("the root is in no collection, so it cannot be removed"))
     } else {
-        edit.delete_at(&find(document, path)?)
+        find_all(document, path)?.iter().try_for_each(|target| edit.delete_at(target))
     }
 }
 
@@ -197,7 +218,11 @@ fn move_node<'d>(
     path: &[String],
     transfer: Transfer,
 ) -> Result<()> {
-    let source = find(document, from)?;
+    let [source] = &find_all(document, from)?[..] else {
+        return Err(failed(
+            "several branches of the template have that node, so it has no one value to move",
+        ));
+    };
     if path.starts_with(from) {
         return if path.len() == from.len() {
             Ok(())
@@ -211,9 +236,18 @@ fn move_node<'d>(
         && mapping.node().kind() == Kind::Mapping
         && mapping.node().get(name).is_none()
     {
-        return edit.rename_to(&source, NewNode::text(name));
+        return edit.rename_to(source, NewNode::text(name));
     }
-    let moved = edit.pick_up(&source, transfer)?;
+    if let (Some((token, parent)), Some(sequence)) = (path.split_last(), source.parent())
+        && from[..from.len() - 1] == *parent
+        && sequence.node().kind() == Kind::Sequence
+        && token_index(token).is_some_and(|index| index >= sequence.node().child_count())
+    {
+        let cause =
+            format!("has {} items, so none can move to {}", sequence.node().child_count(), quoted(token));
+        return Err(sequence.error(ErrorKind::Script, cause));
+    }
+    let moved = edit.pick_up(source, transfer)?;
     remove(document, edit, from)?;
     add(document, edit, &before_removal(document, from, path), &moved)
 }

@@ -249,7 +249,8 @@ impl Script {
                     return Err(self.name_step(index, Error::new(ErrorKind::MatchCount, message)));
                 }
                 None if matches == 0 && matches!(step.task, Task::Strategic(_)) => {
-                    let error = Error::new(ErrorKind::MatchCount, "no document has that kind and name");
+                    let error = Error::new(ErrorKind::MatchCount, "no document has that kind and name")
+                        .with_help("if the patch gives a namespace, the document must give the same");
                     return Err(self.name_step(index, error));
                 }
                 None if matches == 0 && step.on_miss == OnMiss::Fail => return Ok(Some(index)),

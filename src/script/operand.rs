@@ -54,6 +54,12 @@ impl Operand {
         if let Source::Computed(expression) = &self.0 { Some(expression) } else { None }
     }
 
+    /// The text, if this is one scalar for every match.
+    pub(super) fn fixed_text(&self) -> Option<&str> {
+        let Source::Fixed(fragment) = &self.0 else { return None };
+        Some(&fragment.part.scalar()?.text)
+    }
+
     pub(super) fn expression_mut(&mut self) -> Option<&mut Expression> {
         if let Source::Computed(expression) = &mut self.0 { Some(expression) } else { None }
     }

@@ -5,6 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use super::ignore::is_ignored;
 use crate::base::error::Result;
 use crate::base::location::Location;
+use crate::eval::Route;
 use crate::node::{Edge, Handle, Owned};
 use crate::query::{Match, Places, Query};
 use crate::yaml::{Document, Node};
@@ -41,17 +42,20 @@ pub(crate) struct Origins {
 }
 
 impl Origins {
-    /// Takes out the matches that a comment exempts, and those inside an exempt match of the rule.
-    fn drop_exempt<'d>(&self, matches: &mut Vec<Match<Node<'d>>>, root: &'d Document<'d>) -> Result<()> {
+    /// Takes out the places that a comment exempts, and those inside an exempt match of the rule.
+    fn drop_exempt<'d>(&self, places: &mut Places<'d>, root: &'d Document<'d>) -> Result<()> {
         let is_exempt = |node: &Node<'_>| is_ignored(node.written(), &self.rule);
         let denied = self.deny.find_distinct(root)?;
         let exempt: HashSet<_> =
             denied.iter().filter_map(Match::node).filter(is_exempt).map(Handle::identity).collect();
-        matches.retain(|found| {
-            let mut way = found.route.hops().iter().filter_map(|hop| hop.item.item().node());
-            !found.node().as_ref().is_some_and(is_exempt)
-                && !way.any(|node| exempt.contains(&node.identity()))
-        });
+        let passes_exempt = |route: &Route<Node<'d>>| {
+            let mut nodes = route.hops().iter().filter_map(|hop| hop.item.item().node());
+            nodes.any(|node| exempt.contains(&node.identity()))
+        };
+        places
+            .matches
+            .retain(|found| !found.node().as_ref().is_some_and(is_exempt) && !passes_exempt(&found.route));
+        places.vacancies.retain(|vacancy| !passes_exempt(&vacancy.parent));
         Ok(())
     }
 }
@@ -87,9 +91,9 @@ pub(super) fn places<'d>(query: &Query, origins: &Origins, root: &'d Document<'d
     let mut places = Places { matches: Vec::new(), vacancies: Vec::new() };
     let Some(own) = origins.by_document.get(&DocumentKey::of(root)) else { return Ok(places) };
     if !query.starts_at_match() {
-        let mut matches = query.find_distinct(root)?;
-        origins.drop_exempt(&mut matches, root)?;
-        return Ok(Places { matches, vacancies: query.vacancies(root)? });
+        places = Places { matches: query.find_distinct(root)?, vacancies: query.vacancies(root)? };
+        origins.drop_exempt(&mut places, root)?;
+        return Ok(places);
     }
     let climbs = query.starts_with_parent();
     for origin in own {

@@ -238,6 +238,11 @@ impl ScriptStep {
         self.inside.get(tally.depth)
     }
 
+    /// Whether the step picks its own [documents](Self::documents).
+    pub fn has_filter(&self) -> bool {
+        !self.documents.picks_all()
+    }
+
     /// Lets the step match nothing.
     pub fn allow_empty(self, allows_empty: bool) -> Self {
         Self { on_miss: if allows_empty { OnMiss::Allow } else { OnMiss::Fail }, ..self }

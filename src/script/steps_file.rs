@@ -335,7 +335,7 @@ fn variables(fields: Node<'_>, read_file: ReadFile<'_>) -> Result<Vec<Variable>>
             let name = spelled(key, option)?;
             variables.push(match option {
                 "arg" => Variable::new(name, spelled(field, name)?.into()),
-                "argjson" => Variable::new(name, field.to_value()?),
+                "argjson" => Variable::new(name, field.to_spelled_value()?),
                 _ => {
                     let path = spelled(field, name)?;
                     let text = read_file(path).map_err(|error| Error::io("cannot read", error));

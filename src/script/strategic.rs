@@ -2,7 +2,7 @@
 
 use super::claims::Claim;
 use super::fields::{malformed, required, spelled};
-use crate::base::error::{Result, quoted};
+use crate::base::error::{Error, ErrorKind, Result, quoted};
 use crate::base::limits::with_stack;
 use crate::base::scalar::Kind;
 use crate::edit::{DIRECTIVE, Directive, Edit, Field, Fragment, Links, Merging, Target};
@@ -10,6 +10,7 @@ use crate::yaml::{Document, Node};
 
 #[derive(Clone, Debug)]
 pub(super) struct StrategicPatch {
+    api_version: String,
     kind: String,
     name: String,
     namespace: Option<String>,
@@ -53,7 +54,7 @@ impl StrategicPatch {
         let text = |field: Option<Node<'_>>, name: &str| -> Result<String> {
             Ok(spelled(required(field, root, name)?, name)?.to_owned())
         };
-        text(root.get("apiVersion"), "apiVersion")?;
+        let api_version = text(root.get("apiVersion"), "apiVersion")?;
         let kind = text(root.get("kind"), "kind")?;
         let name = text(metadata(root, "name"), "metadata.name")?;
         let namespace = match metadata(root, "namespace") {
@@ -67,7 +68,7 @@ impl StrategicPatch {
             Some(Directive::Delete) => Effect::DeleteDocument,
             Some(Directive::Replace) | None => Effect::Merge(value),
         };
-        Ok(Self { kind, name, namespace, effect })
+        Ok(Self { api_version, kind, name, namespace, effect })
     }
 
     pub(super) fn deletes_document(&self) -> bool {
@@ -88,6 +89,17 @@ impl StrategicPatch {
         if self.is_for(document.root()) { Claim::everything() } else { Claim::default() }
     }
 
+    /// Kinds of two API groups can share a name, and the patch's own `apiVersion` is merged like any field.
+    fn warn_of_other_api(&self, root: Node<'_>, edit: &mut Edit<'_>) {
+        let Some(own) = root.get("apiVersion").filter(|own| own.as_str() != Some(&self.api_version)) else {
+            return;
+        };
+        let message = format!("the patch changes this `apiVersion` to {}", quoted(&self.api_version));
+        let warning = Error::new(ErrorKind::Value, message)
+            .with_help("a patch finds documents by kind and name, so pick among them with a condition");
+        edit.add_warning(own.written().locate_error(warning));
+    }
+
     /// Gives the number of matches.
     pub(super) fn request<'d>(&self, document: &'d Document<'d>, edit: &mut Edit<'d>) -> Result<usize> {
         if !self.is_for(document.root()) {
@@ -97,7 +109,8 @@ impl StrategicPatch {
         match &self.effect {
             Effect::DeleteDocument => edit.delete_at(&root)?,
             Effect::Merge(value) => {
-                let value = edit.fragment_for(Some(document.root()), value)?;
+                self.warn_of_other_api(document.root(), edit);
+                let value = edit.kubernetes_fragment_for(document, value);
                 edit.merge_at(&root, &value, Merging::Strategic(Field::root(&self.kind)))?;
             }
         }

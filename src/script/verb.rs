@@ -110,6 +110,13 @@ impl QueryEdit {
     }
 
     pub(super) fn claim(&self, document: &Document<'_>) -> Claim {
+        if let Verb::Rename(key) = &self.verb
+            && let Some(name) = key.fixed_text()
+            && self.footprint.is_exact
+        {
+            return Claim::of_renaming(document, &self.footprint.start, name)
+                .reading(document, &self.footprint.reads);
+        }
         let effect = match self.verb {
             Verb::Delete if self.options.comments_out => return Claim::everything(),
             Verb::Anchor(_) | Verb::Move(_) | Verb::Copy(_) | Verb::Sort(_) => return Claim::everything(),
@@ -181,8 +188,19 @@ impl QueryEdit {
             Verb::Replace(replacement) => {
                 return matches.iter().map(|found| edit.replace(found, replacement).map(usize::from)).sum();
             }
-            _ if self.options.comments_out => matches.iter().try_for_each(|found| edit.comment_out(found))?,
-            _ => matches.iter().try_for_each(|found| edit.delete(found))?,
+            Verb::Delete if self.options.comments_out => {
+                matches.iter().try_for_each(|found| edit.comment_out(found))?
+            }
+            Verb::Delete => matches.iter().try_for_each(|found| edit.delete(found))?,
+            Verb::Set(_)
+            | Verb::Rename(_)
+            | Verb::Append(_)
+            | Verb::Insert(_)
+            | Verb::Merge(_)
+            | Verb::Comment(_)
+            | Verb::Anchor(_) => {
+                debug_assert!(false, "a verb with an operand goes to `request_at`");
+            }
         }
         Ok(matches.len())
     }

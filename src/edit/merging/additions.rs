@@ -20,7 +20,7 @@ impl Merger<'_, '_> {
         let place =
             if entry.is_merge_key() { Place::start_of(collection) } else { Place::end_of(collection) };
         let value = self.new_node(&entry.value, collection.document, place, merging);
-        NewEntry { above: entry.above.clone(), ..NewEntry::new(entry.key.clone(), value) }
+        NewEntry { above: entry.above.clone(), key: entry.key.clone(), value, below: entry.below.clone() }
     }
 
     pub(super) fn new_node(

@@ -115,7 +115,7 @@ fn children(node: &mut NewNode) -> impl Iterator<Item = &mut NewNode> {
 fn flatten(source: &NewNode, entries: &mut Vec<NewEntry>) {
     let leads_on = |entry: &&NewEntry| entry.key.is_none() || entry.is_merge_key();
     let (further, own): (Vec<_>, Vec<_>) = source.entries().iter().partition(leads_on);
-    entries.extend(own.into_iter().map(|entry| NewEntry { above: Vec::new(), ..entry.clone() }));
+    entries.extend(own.into_iter().map(|entry| NewEntry::new(entry.key.clone(), entry.value.clone())));
     for entry in further {
         with_stack(|| flatten(&entry.value, entries));
     }

@@ -85,6 +85,16 @@ impl<'d> OldItems<'d> {
         Ok(old)
     }
 
+    /// The items with this label that a template has in other branches than `partner`, one from each.
+    fn alternatives(&self, label: &Label, partner: Node<'d>) -> Vec<Node<'d>> {
+        if partner.document().actions().is_none() {
+            return Vec::new();
+        }
+        let mut branches: HashSet<_> = HashSet::from_iter([partner.written().home_branch()]);
+        let items = self.by_first_label.get(label).into_iter().flatten().copied();
+        items.filter(|item| branches.insert(item.written().home_branch())).collect()
+    }
+
     /// Items that share a label pair off in order, and the last old one takes any that are left.
     fn partner(&mut self, label: &Label) -> Option<Node<'d>> {
         match self.by_first_label.get_mut(label) {
@@ -125,8 +135,10 @@ impl Merger<'_, '_> {
         let mut joined = HashSet::new();
         for (label, entry, item) in new_items {
             match (old_items.partner(&label), label) {
-                (Some(old), Label::Keyed { .. }) => {
-                    self.merge_entry(&list.child(old), entry, item, merging)?
+                (Some(old), label @ Label::Keyed { .. }) => {
+                    for old in std::iter::once(old).chain(old_items.alternatives(&label, old)) {
+                        self.merge_entry(&list.child(old), entry, item, merging)?;
+                    }
                 }
                 (Some(old), Label::Whole(_)) => self.pass_over_entry(old, entry),
                 (None, Label::Keyed { .. }) => {
@@ -151,9 +163,9 @@ impl Merger<'_, '_> {
         let extent = written.entry().map_or(written.span(), |own| own.extent());
         let own = written.document.trivia().comments_in(extent);
         let own: HashSet<_> = own.iter().map(|comment| written.text()[comment.clone()].trim_end()).collect();
-        let inner = entry.value.values().flat_map(|value| value.entries()).flat_map(|inner| &inner.above);
+        let inner = entry.value.values().flat_map(|value| value.entries()).flat_map(NewEntry::loose_lines);
         let at_line_ends = entry.value.values().filter_map(|value| value.comment.as_ref());
-        let mut comments = entry.above.iter().chain(inner).chain(at_line_ends).map(|comment| comment.trim());
+        let mut comments = entry.loose_lines().chain(inner).chain(at_line_ends).map(|comment| comment.trim());
         let new = comments.find(|comment| !comment.is_empty() && !own.contains(comment));
         if self.value.is_typed && new.is_some() {
             self.edit.warnings.on_dropping_comment(new, written);

@@ -82,7 +82,7 @@ impl<'v> Part<'v> {
 
     /// The entries that action lines may govern: all from the first such line on.
     fn entries_under_actions(self) -> impl Iterator<Item = &'v NewEntry> {
-        self.node.entries().iter().skip_while(|entry| !entry.above.iter().any(|line| is_action_line(line)))
+        self.node.entries().iter().skip_while(|entry| !entry.follows_action())
     }
 
     fn ends_with_action_line(self) -> bool {
@@ -114,9 +114,12 @@ impl Merger<'_, '_> {
             check_actions_stay_whole(target, part)?;
             match part.node.kind() {
                 Kind::Mapping => self.merge_members(target, part, merging)?,
-                _ => self.merge_items(target, part, merging)?,
+                _ => {
+                    self.merge_items(target, part, merging)?;
+                    self.pass_over_last_comments(target.written(), part.node, merging);
+                }
             }
-            return self.merge_anchor_and_last_comments(target, part, merging);
+            return self.merge_anchor(target, part.node, merging);
         }
         let concatenates = matches!(merging, Merging::Concatenating);
         match (old.kind(), part.node.kind()) {
@@ -147,6 +150,7 @@ impl Merger<'_, '_> {
     fn merge_members(&mut self, target: &Target<'_>, part: Part<'_>, merging: Merging<'_>) -> Result<()> {
         let mapping = target.node();
         let mut added = Vec::new();
+        let mut is_last_added = false;
         for (entry, member) in part.children() {
             let merging = merging.member(entry.name());
             let deletes = merging.deletes(member.node);
@@ -158,19 +162,26 @@ impl Merger<'_, '_> {
                     // A null that meets a null restates it, so that a file merged into itself stays as it is.
                 } else if deletes && !merging.only_adds() {
                     self.edit.delete_at(&target.child(old))?;
+                    self.edit.warnings.on_revealing(mapping, old);
                 } else {
                     self.merge_entry(&target.child(old), entry, member, merging)?;
                 }
             }
             let is_instruction = deletes || merging.directive(member.node) == Some(Directive::Delete);
-            if first.is_none() && !is_instruction && !merges_already(mapping, entry) {
+            is_last_added = first.is_none() && !is_instruction && !merges_already(mapping, entry);
+            if is_last_added {
                 added.push(self.new_entry(entry, target.written(), Some(merging)));
             }
         }
-        if part.ends_with_action_line() {
-            let cause = "gains no entry that the action at the value's end could follow";
-            let last = added.last_mut().ok_or_else(|| target.error(ErrorKind::Value, cause))?;
-            last.below = part.node.lines_below().to_vec();
+        match added.last_mut() {
+            Some(last) if is_last_added || part.ends_with_action_line() => {
+                last.below.extend_from_slice(part.node.lines_below());
+            }
+            None if part.ends_with_action_line() => {
+                let cause = "gains no entry that the action at the value's end could follow";
+                return Err(target.error(ErrorKind::Value, cause));
+            }
+            _ => self.pass_over_last_comments(target.written(), part.node, merging),
         }
         self.merge_inherited(target, part, merging)?;
         self.edit.add_at(target, self.value, added)
@@ -206,6 +217,9 @@ impl Merger<'_, '_> {
         let carries_comments = self.value.is_typed && !merging.only_adds();
         if carries_comments {
             self.carry_comments_above(old, entry)?;
+            if let Some(line) = old.written().entry().and_then(|own| own.lacks_comment_below(&entry.below)) {
+                self.edit.warnings.on_dropping_comment(Some(line), old.written());
+            }
         }
         with_stack(|| self.merge(old, part, merging))?;
         let Some(comment) = &part.node.comment else { return Ok(()) };
@@ -233,18 +247,13 @@ impl Merger<'_, '_> {
         Ok(())
     }
 
-    /// The same for the value's anchor, and the comments after its last entry.
-    fn merge_anchor_and_last_comments(
-        &mut self,
-        target: &Target<'_>,
-        part: Part<'_>,
-        merging: Merging<'_>,
-    ) -> Result<()> {
+    /// The same for the value's anchor.
+    fn merge_anchor(&mut self, target: &Target<'_>, part: &NewNode, merging: Merging<'_>) -> Result<()> {
         if !self.value.is_typed && self.value.outside_aliases.is_empty() {
             return Ok(());
         }
         let node = target.written();
-        let new_anchor = part.node.anchor.as_deref().filter(|&name| node.resolved().anchor() != Some(name));
+        let new_anchor = part.anchor.as_deref().filter(|&name| node.resolved().anchor() != Some(name));
         let mut has_anchor = new_anchor.is_none();
         if let Some(name) = new_anchor.filter(|_| !merging.only_adds()) {
             has_anchor = target.is_direct() && self.edit.anchor_at(target, name).is_ok();
@@ -252,18 +261,22 @@ impl Merger<'_, '_> {
                 self.edit.warnings.on_dropping_anchor(name, node);
             }
         }
-        self.anchors.note(part.node, has_anchor.then(|| Place::start_of(node)));
-        let below = part.node.lines_below();
-        // Action lines have gone with the last new entry.
-        if merging.only_adds() || below.is_empty() || part.ends_with_action_line() {
-            return Ok(());
-        }
-        let later = node.document.comment_lines_in(node.end()..node.text().len());
-        let later: Vec<_> = later.take(below.len()).map(|line| node.text()[line].trim_end()).collect();
-        if let Some(line) = below.iter().find(|line| !later.contains(&line.as_str())) {
-            self.edit.warnings.on_dropping_comment(Some(line), node);
-        }
+        self.anchors.note(part, has_anchor.then(|| Place::start_of(node)));
         Ok(())
+    }
+
+    /// Warns of the comments after the value's last entry, unless they follow `old` already.
+    fn pass_over_last_comments(&mut self, old: Written<'_>, part: &NewNode, merging: Merging<'_>) {
+        let below = part.lines_below();
+        if below.is_empty() || merging.only_adds() || !self.value.is_typed {
+            return;
+        }
+        let end = old.entries().last().map_or(old.end(), |last| last.extent().end.max(old.end()));
+        let later = old.document.comment_lines_in(end..old.text().len());
+        let later: Vec<_> = later.take(below.len()).map(|line| old.text()[line].trim_end()).collect();
+        if let Some(line) = below.iter().find(|line| !later.contains(&line.as_str())) {
+            self.edit.warnings.on_dropping_comment(Some(line), old);
+        }
     }
 }
 

@@ -122,7 +122,7 @@ fn is_same_scalar(old: Written<'_>, new: &Scalar) -> bool {
             old.is_key() || old.tag().is_some() || is_string_everywhere(&new.text)
         }
         Form::Free | Form::Plain => true,
-        Form::Quoted(style, _) => style == old.style(),
+        Form::Quoted(style, _) | Form::WithActions(style, _) => style == old.style(),
         Form::Literal | Form::Folded(_) => old.style().is_block_scalar(),
     };
     let is_any_null = new.form == Form::Free && new.kind == Kind::Null;
@@ -137,5 +137,6 @@ fn is_same_collection(old: Written<'_>, new: &Collection) -> bool {
 
 fn is_same_entry(old: Entry<'_>, new: &NewEntry) -> bool {
     let same_key = old.key.zip(new.key.as_ref()).is_none_or(|(old, new)| is_already(old, new, false));
-    same_key && old.has_comments_ahead(&new.above) && is_already(old.value, &new.value, false)
+    let same_comments = old.has_comments_ahead(&new.above) && old.lacks_comment_below(&new.below).is_none();
+    same_key && same_comments && is_already(old.value, &new.value, false)
 }

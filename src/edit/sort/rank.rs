@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use hashbrown::HashSet;
 
 use super::SortOrder;
-use crate::base::error::{Result, quoted};
+use crate::base::error::{Error, ErrorKind, Result, quoted};
 use crate::base::number::Number;
 use crate::base::scalar::Kind;
 use crate::edit::identity::Identity;
@@ -138,6 +138,25 @@ pub(super) fn of_items(found: &Match<Node<'_>>, order: &SortOrder) -> Result<Per
     by_expressions(&items, items.iter().map(|_| Row::new(None, order)).collect(), order)
 }
 
+/// A warning if an expression gives nothing for any of a collection's values, as a misspelled key does.
+pub(super) fn idle_expression(found: &Match<Node<'_>>, order: &SortOrder) -> Result<Option<Error>> {
+    let Some(collection) = found.node().filter(|node| node.written().resolved().entry_count() > 1) else {
+        return Ok(None);
+    };
+    for expression in &order.by {
+        let items =
+            collection.items().enumerate().map(|(index, node)| child(found, Edge::Index(index), node));
+        let values = collection.entries().map(|(key, node)| child(found, Edge::Key(Owned::Node(key)), node));
+        let gives_something = |value| expression.evaluate(&value).map(|results| !results.is_empty());
+        if items.chain(values).map(gives_something).find(|gives| *gives != Ok(false)).transpose()?.is_none() {
+            let message =
+                format!("{} gives nothing for any entry, so it orders none", quoted(expression.as_str()));
+            return Ok(Some(collection.written().locate_error(Error::new(ErrorKind::Evaluation, message))));
+        }
+    }
+    Ok(None)
+}
+
 fn child<'a>(parent: &Match<Node<'a>>, edge: Edge<Owned<Node<'a>>>, node: Node<'a>) -> Match<Node<'a>> {
     let mut route = parent.route.clone();
     route.push(edge, node);
@@ -145,6 +164,9 @@ fn child<'a>(parent: &Match<Node<'a>>, edge: Edge<Owned<Node<'a>>>, node: Node<'
 }
 
 fn by_expressions(values: &[Match<Node<'_>>], mut rows: Vec<Row>, order: &SortOrder) -> Result<Permutation> {
+    let Some(first) = values.first() else { return Ok(sorted(&rows, Vec::new(), order)) };
+    // Each key is held as a copy, and aliases can make many of one long text.
+    let budget = first.item().budget();
     // For each value, the data that the expressions give. It stays empty if they all give nothing.
     let mut identities = vec![Vec::new(); if order.unique { values.len() } else { 0 }];
     for (column, expression) in order.by.iter().enumerate() {
@@ -155,14 +177,20 @@ fn by_expressions(values: &[Match<Node<'_>>], mut rows: Vec<Row>, order: &SortOr
                     expression.error_at((&values[place]).into(), 0..expression.as_str().len(), problem);
                 return Err(error.with_help("one is wanted; join(…) makes one of several"));
             }
+            if let Some(result) = results.first() {
+                result.item().charge(&budget, 0)?;
+            }
             rows[place].keys.push(results.first().map_or(SortKey::Rest, |result| SortKey::of(result.item())));
             if let Some((identity, result)) = identities.get_mut(place).zip(results.first()) {
-                identity.push((column, Identity::of(&result.to_value()?)));
+                identity.push((column, Identity::of(&result.item().to_value(&budget, 0)?)));
             }
         }
     }
     let mut seen = HashSet::new();
-    let is_repeat = |&place: &usize| !identities[place].is_empty() && !seen.insert(&identities[place]);
+    // In a template, an item does not repeat one that is rendered under other conditions.
+    let branch = |place: usize| values[place].node().map(|node| node.written().home_branch());
+    let is_repeat =
+        |&place: &usize| !identities[place].is_empty() && !seen.insert((&identities[place], branch(place)));
     let dropped = (0..identities.len()).filter(is_repeat).collect();
     Ok(sorted(&rows, dropped, order))
 }

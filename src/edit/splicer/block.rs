@@ -177,10 +177,16 @@ impl Splicer<'_> {
         let placed = self.changes.get(entry.value.id).and_then(|change| change.before_at);
         let start = placed.unwrap_or_else(|| entry.own_comments_above().start);
         let (at, text) = match taken_over.filter(|&at| at >= start) {
-            None if self.text.starts_line(start) => (start, format!("{margin}{lines}{gap}")),
-            compact => (compact.unwrap_or(start), format!("{lines}{gap}{margin}")),
+            None if self.text.starts_line(start) => {
+                // Only what follows a line break is known to start a line.
+                let text = keep_margins(self.document, format!("\n{margin}{lines}{gap}"));
+                (start, text[1..].to_owned())
+            }
+            compact => {
+                (compact.unwrap_or(start), keep_margins(self.document, format!("{lines}{gap}{margin}")))
+            }
         };
-        self.splice(SpliceOrder::Before(collection.id), at..at, keep_margins(self.document, text));
+        self.splice(SpliceOrder::Before(collection.id), at..at, text);
         Ok(())
     }
 
@@ -199,7 +205,9 @@ impl Splicer<'_> {
         // After a scalar that keeps its line breaks, a blank line would be one more.
         let keeps_breaks =
             || entry.final_block_scalar().is_some_and(|block| block.chomping == Chomping::Keep);
-        let gap = if spaced && !keeps_breaks() { "\n\n" } else { "\n" };
+        let follows_statement =
+            self.document.actions().is_some_and(|actions| actions.takes_both_breaks(at, self.text));
+        let gap = if follows_statement || (spaced && !keeps_breaks()) { "\n\n" } else { "\n" };
         let text = format!("{gap}{}{lines}{}", " ".repeat(column), self.final_break(&writer, at));
         self.splice(SpliceOrder::After(Reverse(collection.id)), at..at, keep_margins(self.document, text));
         Ok(())

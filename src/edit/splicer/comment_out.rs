@@ -71,6 +71,11 @@ fn hash_offsets(entry: Entry<'_>) -> Result<Vec<usize>> {
         );
         return Err(entry.head().locate_error(error.with_help("put it on a line of its own, or delete it")));
     }
+    if text[start..end].contains(['\u{85}', '\u{2028}', '\u{2029}']) {
+        let message =
+            "this entry holds a Unicode line separator, which for kubectl and PyYAML ends a comment";
+        return Err(entry.head().locate_error(Error::new(ErrorKind::Target, message)));
+    }
     let column = text.column(start);
     let later = lines_from(&text[..end], text.next_line(start)).filter(|line| !text.ends_line(line.start));
     let later = later.map(|line| line.start + text.spaces_at(line.start).min(column));

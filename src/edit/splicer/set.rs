@@ -231,6 +231,11 @@ impl Splicer<'_> {
         let start = node.span().start;
         let (at, text) = match node.lead_end() {
             _ if node.properties().is_some() => (start, format!("&{name} ")),
+            // Ahead of `key: value` the anchor would be the key's, so the pair gets braces.
+            _ if node.is_bare_pair() => {
+                self.brace(node);
+                (start, format!("&{name} "))
+            }
             _ if node.is_empty() => (start, format!("{}&{name} ", self.opening(node)).trim_end().to_owned()),
             _ if node.style() != Style::Block => (start, format!("&{name} ")),
             Some(lead) if !node.follows_lead() => (lead, format!(" &{name}")),

@@ -174,7 +174,8 @@ fn check_what_follows(
     let column = |text: &str, actions: Option<&Actions>, end: usize| {
         let next = text.len() - text[end..].trim_start().len();
         let is_text = next < text.len() && actions?.at(next).is_none();
-        (is_text && text.spans_lines(end..next)).then(|| text.column(next))
+        // A comment may stand at any column, and an entry may not.
+        (is_text && text.spans_lines(end..next)).then(|| (text.column(next), text.byte(next) == b'#'))
     };
     let before = column(&document.text, document.actions(), action.span.end);
     match column(new_text, Some(new), new_end) {
@@ -210,7 +211,7 @@ fn typed_actions(document: &Document<'_>, changes: &Changes) -> HashSet<String> 
         match body {
             Body::Scalar(scalar) => match &scalar.form {
                 Form::Free => {}
-                Form::Quoted(_, Some(source)) => note(source),
+                Form::Quoted(_, Some(source)) | Form::WithActions(_, source) => note(source),
                 Form::Plain | Form::Quoted(_, None) | Form::Folded(_) | Form::Literal => note(&scalar.text),
             },
             Body::Collection(_) | Body::Alias(..) => {}

@@ -1,4 +1,5 @@
-//! Go's `indent` also indents its first line, so its action must stand at the margin.
+//! The actions that must stand at the margin: Go's `indent`, which also indents its first line, and
+//! Jinja's statements, whose indentation Ansible prints.
 
 use crate::base::lines::Lines;
 use crate::yaml::{Action, Document, lex};
@@ -6,12 +7,17 @@ use crate::yaml::{Action, Document, lex};
 /// New text for `document`, without the blanks ahead of each action that must stand at the margin.
 pub(in crate::edit) fn keep_margins(document: &Document<'_>, text: String) -> String {
     let Some(surroundings) = document.piece.template else { return text };
+    let outdents_statements = document.actions().is_some_and(|actions| actions.statement_style.is_at_margin);
     let mut kept = String::new();
     let mut at = 0;
     for action in lex(&text, surroundings.language).unwrap_or_default() {
         let start = action.span.start;
         let margin = text.skip_blanks_back(start);
-        if action.needs_margin(&text, surroundings.language) && text[..margin].ends_with('\n') {
+        let is_plain_statement =
+            action.is_statement_line(&text) && !action.trims_before(&text) && !action.trims_after(&text);
+        let needs_margin =
+            action.needs_margin(&text, surroundings.language) || (outdents_statements && is_plain_statement);
+        if needs_margin && text[..margin].ends_with('\n') {
             kept += &text[at..margin];
             at = start;
         }

@@ -101,7 +101,9 @@ impl Changes {
         }
         // The order of a mapping means nothing, so its entries can fall back on an earlier place.
         match waiting.first() {
-            Some(item) if item.key.is_none() => Err(placer.no_place()),
+            Some(item) if item.key.is_none() => {
+                Err(placer.no_place().with_help("an item can be inserted beside one that is always rendered"))
+            }
             _ => self.place_earlier(placer, kept[0], last_exit, waiting),
         }
     }
@@ -170,7 +172,12 @@ impl Placer<'_> {
         let ahead = self.text[..at].trim_end().len().checked_sub(1).and_then(|last| self.actions.at(last));
         self.actions.branch_at(at) == self.home
             && !ahead.is_some_and(|action| action.trims_after(self.text))
-            && !self.actions.needs_blank_line(at, self.text)
+            && (!self.actions.needs_blank_line(at, self.text) || self.gets_blank_line(at))
+    }
+
+    /// At the end of the text, the splicer writes the blank line that `{%- … %}` needs.
+    fn gets_blank_line(&self, at: usize) -> bool {
+        self.text.next_line(at) == self.text.len() && self.actions.takes_both_breaks(at, self.text)
     }
 
     /// `at`, or the end of the blank line that must follow it.
@@ -250,6 +257,13 @@ impl Placer<'_> {
     }
 
     fn check_in_flow(&self, neighbour: Entry<'_>) -> Result<()> {
+        let prints_list = |action: &&Action| action.words(self.text).any(|word| word == "join");
+        let is_bare_item = neighbour.value.style() == Style::Plain && neighbour.key.is_none();
+        if is_bare_item && let Some(action) = neighbour.value.actions().iter().find(prints_list) {
+            return Err(refusal(self.collection.document, action.span.start, |line| {
+                format!("the action on line {line} may print no item, and leave a comma alone")
+            }));
+        }
         let places = [self.collection.content().start, neighbour.span().start, neighbour.span().end];
         if places.iter().all(|&at| self.actions.branch_at(at) == self.home) {
             Ok(())

@@ -59,7 +59,7 @@ fn portable_number(text: &str) -> String {
 pub(crate) fn spell_inline(scalar: &Scalar, context: Context, old: Option<Style>) -> String {
     let text = &scalar.text;
     let style = match &scalar.form {
-        Form::Quoted(_, Some(source)) => return source.clone(),
+        Form::Quoted(_, Some(source)) | Form::WithActions(_, source) => return source.clone(),
         Form::Quoted(style, None) => Some(*style),
         Form::Free if scalar.kind == Kind::Number => return portable_number(text),
         _ if scalar.kind != Kind::String => {
@@ -82,6 +82,9 @@ pub(crate) fn spell_inline(scalar: &Scalar, context: Context, old: Option<Style>
 
 pub(crate) fn spell_json(scalar: &Scalar, is_key: bool) -> Result<String> {
     let text = &scalar.text;
+    if let Form::WithActions(Style::Plain | Style::DoubleQuoted, source) = &scalar.form {
+        return Ok(source.clone());
+    }
     Ok(match scalar.kind {
         _ if is_key => double_quoted(text),
         Kind::Null => "null".to_owned(),
@@ -111,7 +114,7 @@ pub(super) fn as_block(scalar: &Scalar, old: Option<Style>) -> Option<BlockText<
     let indicator = match (&scalar.form, old) {
         (Form::Folded(_), _) => '>',
         (Form::Literal, _) => '|',
-        (Form::Quoted(..), _) => return None,
+        (Form::Quoted(..) | Form::WithActions(..), _) => return None,
         _ if scalar.kind != Kind::String => return None,
         _ if text.contains('\n') => '|',
         (_, Some(Style::Literal)) => '|',

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::action::{Action, Role};
 use super::lex::lex;
+use super::statement_style::StatementStyle;
 use super::syntax::Language;
 use crate::base::error::{Error, ErrorKind};
 
@@ -48,6 +49,7 @@ pub(crate) struct Actions {
     branches: Vec<Branch>,
     /// The parts that cannot stand beside the rest as YAML, in order and without overlaps.
     pub(crate) left_out: Vec<Range<usize>>,
+    pub(crate) statement_style: StatementStyle,
 }
 
 type Fault = (Error, Range<usize>);
@@ -104,6 +106,7 @@ impl Actions {
             branch_after.push(current);
         }
         Ok(Self {
+            statement_style: StatementStyle::of(&list, text),
             list,
             branch_after,
             first_branch: surroundings.open_blocks,

@@ -7,6 +7,7 @@ mod blocks;
 mod lex;
 mod mask;
 mod output;
+mod statement_style;
 mod syntax;
 
 pub(crate) use self::action::{Action, Role};

@@ -107,7 +107,14 @@ impl Actions {
             && text.column(action.span.start) > 0
             && !action.trims_before(text)
             && self.opener(self.block_of(action)).is_some_and(|opener| opener.trims_after(text));
-        !action.is_hidden || prints_indentation
+        !action.is_hidden || prints_indentation || self.takes_both_breaks(at, text)
+    }
+
+    /// Whether the line that ends at `at` is a `{%- … %}` that may take the breaks on both its sides.
+    pub(crate) fn takes_both_breaks(&self, at: usize, text: &str) -> bool {
+        let Some(action) = at.checked_sub(1).and_then(|last| self.at(last)) else { return false };
+        let source = &text[action.span.clone()];
+        source.starts_with("{%-") && !source.ends_with("+%}") && !self.statement_style.keeps_breaks
     }
 
     /// Whether an output may be `{}`, `[]` or JSON, after which no entry can stand.

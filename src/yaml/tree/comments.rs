@@ -160,6 +160,14 @@ impl Entry<'_> {
         wanted.all(|line| own.any(|comment| comment == line))
     }
 
+    /// The first of these comment lines that does not stand directly below the entry, as its own.
+    pub(crate) fn lacks_comment_below(self, lines: &[String]) -> Option<&str> {
+        lines.first()?;
+        let own = self.value.document.comment_lines_in(self.value.end()..self.extent().end);
+        let mut own = own.map(|comment| self.value.text()[comment].trim_end());
+        lines.iter().map(|line| line.trim_start()).find(|&line| !own.any(|comment| comment == line))
+    }
+
     /// Every comment from the entry's start to the end of its last line.
     pub(crate) fn comments(self) -> Vec<Range<usize>> {
         let end = self.value.text().line_end(self.value.end());

@@ -12,7 +12,7 @@ use super::document_span::{DocumentSpan, Framing};
 use super::options::ReadOptions;
 use super::trivia::Trivia;
 use crate::base::error::Error;
-use crate::base::scalar::{Kind, is_json};
+use crate::base::scalar::Kind;
 use crate::base::span::{Milestones, Position};
 
 /// One document of a stream: the tree that a query runs on.
@@ -33,7 +33,7 @@ pub struct Document<'s> {
     pub(super) trivia: OnceLock<Trivia>,
     /// The nodes that have each anchor, in order.
     pub(super) anchors: OnceLock<Box<HashMap<String, Vec<NodeId>>>>,
-    is_json_collection: OnceLock<bool>,
+    pub(super) is_json_collection: OnceLock<bool>,
 }
 
 impl<'s> Document<'s> {
@@ -158,15 +158,6 @@ impl<'s> Document<'s> {
 
     pub(crate) fn node_count(&self) -> usize {
         self.arena.slots.len() + self.member_nodes
-    }
-
-    /// Whether the root is a JSON object or array.
-    pub(crate) fn is_json_collection(&self) -> bool {
-        *self.is_json_collection.get_or_init(|| {
-            let root = self.arena.slot(0);
-            let is_bare_flow = root.style == Style::Flow && !root.has(flag::PROPERTIES);
-            is_bare_flow && is_json(&self.text[root.start as usize..root.end as usize])
-        })
     }
 
     pub(crate) fn has_aliases(&self) -> bool {

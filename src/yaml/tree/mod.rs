@@ -9,6 +9,7 @@ pub(super) mod document_span;
 pub(super) mod extent;
 pub(super) mod host;
 pub(super) mod index;
+mod json;
 mod merge;
 pub(super) mod node;
 pub(super) mod options;

@@ -7,7 +7,7 @@ use super::arena::{Child, Children, NodeId, Style, flag};
 use super::comments::{comment_lines_above, words};
 use super::document::Document;
 use super::merge::{deferred_children, find_deferred};
-use super::written::Written;
+use super::written::{Entry, Written};
 use crate::base::error::Error;
 use crate::base::limits::Limits;
 use crate::base::lines::lines_from;
@@ -296,6 +296,14 @@ impl<'a> Node<'a> {
     fn pair(self, key: Child) -> (Self, Self) {
         let value = Child { id: self.document.arena.after(key.id), ..key };
         (self.child(key), self.child(value))
+    }
+}
+
+impl Entry<'_> {
+    /// Whether this merge key's sources have a key with this name.
+    pub(crate) fn brings(self, name: &str) -> bool {
+        let merged = self.value.node();
+        merged.items().chain([merged]).any(|source| source.get(name).is_some())
     }
 }
 

@@ -204,6 +204,9 @@ fn unmatched_step(script: &Script, tally: &Tally, index: usize, scope: &Scope) -
     let miss = Miss::new(found.hint().cloned());
     let hint = match (step.unmatched_inside(found), step.query()) {
         (Some(inside), _) if found.documents() > 0 => miss.report_inside(inside),
+        (_, Some(query)) if found.documents() == 0 && step.has_filter() => {
+            miss.report(query, "no document passes the step's `where` or `doc`")
+        }
         (_, Some(query)) => miss.report(query, cause(scope, found.documents() > 0)),
         (_, None) => return unmatched_patch(tally, scope),
     };
