@@ -113,7 +113,7 @@ impl<T: Tree> Handle for &T {
         Self: 'v,
     {
         let Some(sources) = merge_sources(self) else { return own_member(self, name) };
-        let own = own_member(self, name).filter(|_| name != "<<");
+        let own = if name == "<<" { None } else { own_member(self, name) };
         own.or_else(|| sources.iter().find_map(|source| with_stack(|| source.member(name))))
     }
 
@@ -127,7 +127,8 @@ impl<T: Tree> Handle for &T {
     where
         Self: 'v,
     {
-        let (merges, mut merged) = (merge_sources(self).is_some(), Vec::new());
+        let merges = merge_sources(self).is_some();
+        let mut merged = Vec::new();
         if merges {
             push_merged(self, &mut HashSet::new(), &mut merged);
         }

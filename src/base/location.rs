@@ -127,7 +127,7 @@ pub(crate) fn push_quoted(out: &mut String, text: &str, quote: char, also_escape
 pub(crate) fn token_index(token: &str) -> Option<usize> {
     let canonical =
         token.bytes().all(|byte| byte.is_ascii_digit()) && (token == "0" || !token.starts_with('0'));
-    token.parse().ok().filter(|_| canonical)
+    if canonical { token.parse().ok() } else { None }
 }
 
 impl fmt::Display for Location {

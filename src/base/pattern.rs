@@ -44,8 +44,10 @@ fn repetition_length(rest: impl Iterator<Item = char> + Clone) -> Option<usize> 
 }
 
 fn from_interoperable(pattern: &str) -> Option<String> {
-    let (mut rest, mut out) = (pattern.chars().peekable(), String::new());
-    let (mut depth, mut after_atom) = (0_usize, false);
+    let mut rest = pattern.chars().peekable();
+    let mut out = String::new();
+    let mut depth = 0_usize;
+    let mut after_atom = false;
     while let Some(character) = rest.next() {
         match character {
             '*' | '+' | '?' | '{' if !after_atom => return None,
@@ -96,7 +98,8 @@ fn interoperable_escape(rest: &mut Peekable<Chars<'_>>, out: &mut String) -> Opt
 fn interoperable_class(rest: &mut Peekable<Chars<'_>>, out: &mut String) -> Option<()> {
     out.push('[');
     out.extend(rest.next_if_eq(&'^'));
-    let (mut is_first, mut may_start_range) = (true, false);
+    let mut is_first = true;
+    let mut may_start_range = false;
     loop {
         let mut character = rest.next()?;
         let ends_range = character == '-' && may_start_range && rest.peek() != Some(&']');
@@ -172,7 +175,9 @@ impl<'p> Translator<'p> {
             return Ok(());
         }
         self.out.push_str(if negated { "[^" } else { "[" });
-        let (start, mut may_start_range, mut in_range) = (self.out.len(), false, false);
+        let start = self.out.len();
+        let mut may_start_range = false;
+        let mut in_range = false;
         loop {
             let character = self.rest.next().ok_or_else(|| invalid("a `[` is never closed"))?;
             let rest = self.rest.as_str();

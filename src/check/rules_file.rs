@@ -31,7 +31,7 @@ const NOT_IN_FIXES: [&str; 4] = ["slurp", "inside", "base64", "expect"];
 impl QueryBuilder {
     /// Parses [`Rules`], whose queries are in this builder's dialect. Their fixes cannot read files.
     pub fn parse_rules(&self, rules: &str) -> Result<Rules> {
-        read_script(rules, |root| {
+        read_script(rules, self.unrendered, |root| {
             check_keys(root, "a file of rules", &["rules"])?;
             parse(self, required(root.get("rules"), root, "rules")?)
         })

@@ -16,7 +16,7 @@ use crate::yaml::{CORE_TAG_PREFIX, Entry, NodeId, Written};
 /// What happens to a node, or to the entry that it is the value of.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Change {
-    pub(super) new: Option<New>,
+    pub(super) new: Option<ReplacementNode>,
     pub(super) is_removed: bool,
     /// Whether the removed entry stays as comments.
     pub(super) is_commented_out: bool,
@@ -40,7 +40,7 @@ pub(crate) struct Change {
 
 /// A replacement, with the anchor and tag that it ends up with.
 #[derive(Clone, Debug)]
-pub(crate) struct New {
+pub(crate) struct ReplacementNode {
     pub(super) value: Arc<NewNode>,
     pub(super) anchor: Option<String>,
     pub(super) tag: Option<String>,
@@ -49,7 +49,7 @@ pub(crate) struct New {
     pub(super) follows_deletion: bool,
 }
 
-impl New {
+impl ReplacementNode {
     /// The old anchor stays, and so does a tag that still fits, unless the new value has its own.
     pub(super) fn replacing(old: Written<'_>, value: Arc<NewNode>, keeps_tag: bool) -> Self {
         let takes_properties = !matches!(value.body, Body::Alias(..));
@@ -101,7 +101,7 @@ impl Changes {
         self.by_node.get(&node)
     }
 
-    pub(super) fn new_for(&self, node: NodeId) -> Option<&New> {
+    pub(super) fn new_for(&self, node: NodeId) -> Option<&ReplacementNode> {
         self.get(node)?.new.as_ref()
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::changes::{Changes, New};
+use super::changes::{Changes, ReplacementNode};
 use super::check::check;
 use super::comment_check::lost_comments;
 use super::fragment::Fragment;
@@ -31,7 +31,7 @@ fn changes(document: &Document<'_>, intent: Intent) -> Changes {
     let mut changes = Changes::default();
     let change = changes.entry(node.id);
     match intent {
-        Intent::Set(yaml) => change.new = Some(New::replacing(node, parse(yaml), true)),
+        Intent::Set(yaml) => change.new = Some(ReplacementNode::replacing(node, parse(yaml), true)),
         Intent::Delete => change.is_removed = true,
         Intent::Insert(yaml) => change.after = Vec::<NewEntry>::from(parse(yaml).entries()),
         Intent::Comment(line) => change.comment = Some(vec![line.to_owned()]),

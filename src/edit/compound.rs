@@ -6,7 +6,7 @@ use super::Edit;
 use super::fragment::Fragment;
 use super::new_node::{NewEntry, NewNode};
 use super::relocate::MovedNode;
-use super::request::{Action, Target};
+use super::request::{Action, Side, Target};
 use super::warnings::as_one_key;
 use crate::base::error::{Error, ErrorKind, Result, quoted};
 use crate::base::limits::{too_deep, with_stack};
@@ -106,10 +106,10 @@ impl Edit<'_> {
         Ok(())
     }
 
-    pub(crate) fn insert_at(&mut self, target: &Target<'_>, value: &Fragment, after: bool) -> Result<()> {
+    pub(crate) fn insert_at(&mut self, target: &Target<'_>, value: &Fragment, side: Side) -> Result<()> {
         let entries = match target.key() {
             _ if !target.document.piece.has_document => return self.append_document(value),
-            _ if target.route.is_empty() => return self.add_document(target, value, after),
+            _ if target.route.is_empty() => return self.add_document(target, value, side),
             None => vec![NewEntry::item(NewNode::clone(&value.part))],
             Some(_) if value.part.is_mapping() => value.part.to_entries(),
             Some(_) => {
@@ -118,7 +118,7 @@ impl Edit<'_> {
                 return Err(error.with_help("give the value as `key: value`"));
             }
         };
-        self.insert_entries(target, value, entries, after)
+        self.insert_entries(target, value, entries, side)
     }
 
     pub(crate) fn insert_entries(
@@ -126,12 +126,12 @@ impl Edit<'_> {
         target: &Target<'_>,
         value: &Fragment,
         entries: Vec<NewEntry>,
-        after: bool,
+        side: Side,
     ) -> Result<()> {
         if let Some(parent) = target.parent() {
             self.admit_entries(&parent, value, &entries)?;
         }
-        if entries.is_empty() { Ok(()) } else { self.request(target, Action::Insert { after, entries }) }
+        if entries.is_empty() { Ok(()) } else { self.request(target, Action::Insert { side, entries }) }
     }
 
     pub(super) fn create_at(
@@ -147,10 +147,8 @@ impl Edit<'_> {
         }
         let Some(first) = missing.first() else { return Ok(()) };
         let length = parent.end().item().child_count();
-        let (wanted, kind) = (
-            if let Missing::Name(_) = first { Kind::Mapping } else { Kind::Sequence },
-            parent.end().item().kind(),
-        );
+        let wanted = if let Missing::Name(_) = first { Kind::Mapping } else { Kind::Sequence };
+        let kind = parent.end().item().kind();
         let target = match Target::of(parent)? {
             Some(target) if kind == wanted || kind == Kind::Null => target,
             Some(target) => return Err(no_room(&target, missing)),

@@ -25,8 +25,9 @@ pub(crate) enum Links<'a> {
 
 pub(crate) struct Copier<'a> {
     links: Links<'a>,
-    /// Whether flow collections stay so in block context.
-    keeps_flow: bool,
+    /// Whether the copy is to look as its source does, and not like its new neighbours. Then flow
+    /// collections stay so, aliases keep their targets, and it takes only the comments that are its own.
+    is_exact: bool,
     /// Whether strings lose their quotes, which JSON only has because it must.
     unquotes: bool,
     budget: Budget,
@@ -35,7 +36,7 @@ pub(crate) struct Copier<'a> {
 impl<'a> Copier<'a> {
     /// For a node that moves within its document.
     pub(crate) fn exact(within: Written<'a>, links: Links<'a>) -> Self {
-        Self { links, keeps_flow: true, unquotes: false, budget: budget_of(within.node()) }
+        Self { links, is_exact: true, unquotes: false, budget: budget_of(within.node()) }
     }
 
     /// For a node of another text, which is to look like its new neighbours.
@@ -44,7 +45,7 @@ impl<'a> Copier<'a> {
             |node: Written<'_>| node.style() == Style::Flow && is_json(&node.text()[node.content()]);
         let unquotes =
             value.document.is_json_collection() || is_json(value) || value.parent().is_some_and(is_json);
-        Self { keeps_flow: false, unquotes, ..Self::exact(value, links) }
+        Self { is_exact: false, unquotes, ..Self::exact(value, links) }
     }
 
     pub(crate) fn part(&self, node: Node<'a>) -> Result<NewNode> {
@@ -68,7 +69,7 @@ impl<'a> Copier<'a> {
         if let Some(name) = written.alias().filter(stays_alias) {
             return Ok(NewNode {
                 comment,
-                origin: self.keeps_flow.then_some(source.id),
+                origin: self.is_exact.then_some(source.id),
                 ..Body::Alias(name.to_owned(), node.kind()).into()
             });
         }
@@ -86,7 +87,7 @@ impl<'a> Copier<'a> {
             Links::Detached(_) | Links::Expanded => None,
         };
         Ok(NewNode {
-            origin: (self.keeps_flow && anchor.is_some()).then_some(source.id),
+            origin: (self.is_exact && anchor.is_some()).then_some(source.id),
             excerpt: self.action_lines_of(written),
             anchor,
             tag: portable_tag(source),
@@ -98,7 +99,7 @@ impl<'a> Copier<'a> {
     /// Typed actions that fill a value from lines of their own stay on such lines.
     fn action_lines_of(&self, node: Written<'_>) -> Option<Arc<Excerpt>> {
         let text = node.text();
-        if self.keeps_flow || !node.is_filled_by_actions() || !text.starts_line(node.content().start) {
+        if self.is_exact || !node.is_filled_by_actions() || !text.starts_line(node.content().start) {
             return None;
         }
         Some(Arc::new(Excerpt { provenance: None, ..Excerpt::of(node.entry()?, false) }))
@@ -109,7 +110,7 @@ impl<'a> Copier<'a> {
         let text = node.text();
         let comment = node.comment()?;
         let gap = comment.start - text.skip_blanks_back(comment.start);
-        let kept = if gap > 1 && !self.keeps_flow { gap } else { 0 };
+        let kept = if gap > 1 && !self.is_exact { gap } else { 0 };
         Some(" ".repeat(kept) + text[comment].trim_end())
     }
 
@@ -123,7 +124,7 @@ impl<'a> Copier<'a> {
             (Style::Plain, _) if self.unquotes && scalar.kind() == Kind::Number => Form::Free,
             // In the quotes of a node that it replaces, `yes` would stop being a boolean for YAML 1.1.
             (Style::Plain, _)
-                if self.keeps_flow && scalar.kind() == Kind::String && !is_string_everywhere(source) =>
+                if self.is_exact && scalar.kind() == Kind::String && !is_string_everywhere(source) =>
             {
                 Form::Quoted(Style::Plain, Some(source.to_owned()))
             }
@@ -155,7 +156,7 @@ impl<'a> Copier<'a> {
             .into_iter()
             .map(|(key, value)| self.entry_at(key, value, depth + 1))
             .collect::<Result<_>>()?;
-        let shape = if self.keeps_flow && written.style() == Style::Flow {
+        let shape = if self.is_exact && written.style() == Style::Flow {
             self.flow_shape(written)
         } else {
             Shape::Free
@@ -167,7 +168,7 @@ impl<'a> Copier<'a> {
                 let text = written.text();
                 let end = match written.entry().zip(written.parent_column()) {
                     Some((entry, column)) => entry.end_of_comments_below(column),
-                    None if self.keeps_flow => text.line_end(written.end()),
+                    None if self.is_exact => text.line_end(written.end()),
                     None => written.document.piece.body_end,
                 };
                 let mut lines = loose_lines(written.document, self.copied_end(last)..end);
@@ -206,7 +207,7 @@ impl<'a> Copier<'a> {
         let above = match entry.head().previous_sibling() {
             _ if entry.head().id == 0 => Vec::new(),
             // A value that was parsed from its own text takes every comment over its first entry.
-            None if entry.head().id == 1 && !self.keeps_flow => {
+            None if entry.head().id == 1 && !self.is_exact => {
                 let mut lines: Vec<_> =
                     document.comment_lines_in(0..start).chain(action_lines(document, 0..start)).collect();
                 lines.sort_by_key(|line| line.start);
@@ -238,7 +239,8 @@ impl<'a> Copier<'a> {
 
     /// The comment lines that an entry owns below it, less those of the last entry within it.
     fn comments_below(&self, entry: Entry<'_>) -> Vec<String> {
-        let (value, end) = (entry.value, self.copied_end(entry));
+        let value = entry.value;
+        let end = self.copied_end(entry);
         let text = value.text();
         if !text.spans_lines(value.end()..end) {
             return Vec::new();

@@ -6,6 +6,7 @@ use super::check::{is_written_as, unfaithful};
 use super::copy::portable_tag;
 use super::input_style::InputStyle;
 use super::new_node::NewNode;
+use super::request::Side;
 use super::splice::Splice;
 use super::write::{BlockWriter, FlowStyle, Following, Rows, Under};
 use crate::base::error::{Error, ErrorKind, Result};
@@ -29,7 +30,8 @@ pub(super) fn own_start(document: &Document<'_>) -> usize {
 /// Where a document's own text ends. Comments that a blank line sets off from it, and that stand right
 /// over the next `---`, speak of the next document.
 pub(super) fn own_end(document: &Document<'_>) -> usize {
-    let (text, floor) = (&*document.text, document.written(0).end());
+    let text = &*document.text;
+    let floor = document.written(0).end();
     let above = comment_lines_above(text, text.len(), floor);
     let is_set_off =
         text.previous_line(above.start).is_some_and(|line| line.start > floor && text.ends_line(line.start));
@@ -47,7 +49,8 @@ pub(super) fn stands_alone(document: &Document<'_>) -> bool {
 
 /// The splices that remove the documents at these places of the stream, which are sorted.
 pub(super) fn remove(stream: &Stream<'_>, places: &[usize]) -> Vec<Splice> {
-    let (documents, mut splices) = (&stream.documents, Vec::<Splice>::new());
+    let documents = &stream.documents;
+    let mut splices = Vec::<Splice>::new();
     // Whether the last document that stays lacks a `...`. Ahead of a batch there may be one that does.
     let mut is_open = documents.first().is_some_and(|first| first.index() > 0);
     for (place, document) in documents.iter().enumerate() {
@@ -80,11 +83,12 @@ pub(super) fn remove(stream: &Stream<'_>, places: &[usize]) -> Vec<Splice> {
         let earlier = documents.iter().rfind(|document| document.span().end <= last.span.start);
         let may_lose_break =
             earlier.is_some_and(|document| document.written(0).final_block_scalar().is_none());
-        let line = stream
-            .text
-            .previous_line(last.span.start - stream.base)
-            .filter(|_| may_lose_break && !ends_with_break(stream.text));
-        last.span.start = line.map_or(last.span.start, |line| stream.base + line.end);
+        if may_lose_break
+            && !ends_with_break(stream.text)
+            && let Some(line) = stream.text.previous_line(last.span.start - stream.base)
+        {
+            last.span.start = stream.base + line.end;
+        }
     }
     splices
 }
@@ -110,7 +114,7 @@ pub(super) fn ends_with_break(text: &str) -> bool {
 /// A new document beside an old one.
 pub(super) struct Addition<'a> {
     pub(super) beside: &'a Document<'a>,
-    pub(super) after: bool,
+    pub(super) side: Side,
     pub(super) is_json: bool,
     /// Whether it is a line of JSON Lines.
     pub(super) is_line: bool,
@@ -119,8 +123,8 @@ pub(super) struct Addition<'a> {
 
 impl Addition<'_> {
     pub(super) fn splice(&self, stream: &Stream<'_>, part: &NewNode) -> Result<Splice> {
-        let (old, framing) = (self.beside, stream.framing());
-        if framing == Framing::FrontMatter {
+        let old = self.beside;
+        if stream.framing() == Framing::FrontMatter {
             return Err(Error::new(
                 ErrorKind::Target,
                 "front matter is one document, and cannot take another",
@@ -128,16 +132,20 @@ impl Addition<'_> {
         }
         let (body, needs_break) = self.body(stream, part)?;
         let marker = if self.is_line { "" } else { "---\n" };
-        let text = match self.after {
-            true if !ends_with_break(&old.text) => {
+        let text = match self.side {
+            Side::Before if old.piece.marker.is_none() => format!("{body}\n{marker}"),
+            // The directives of the old one need a `...` ahead of them.
+            Side::Before if !stands_alone(old) => format!("{marker}{body}\n...\n"),
+            Side::After if !ends_with_break(&old.text) => {
                 format!("\n{marker}{body}{}", if needs_break { "\n" } else { "" })
             }
-            true if is_terminated(old) => format!("{marker}{body}\n...\n"),
-            false if old.piece.marker.is_none() => format!("{body}\n{marker}"),
-            false if !stands_alone(old) => format!("{marker}{body}\n...\n"),
-            _ => format!("{marker}{body}\n"),
+            Side::After if is_terminated(old) => format!("{marker}{body}\n...\n"),
+            Side::Before | Side::After => format!("{marker}{body}\n"),
         };
-        let at = if self.after { old.span().end } else { old.span().start + own_start(old) };
+        let at = match self.side {
+            Side::Before => old.span().start + own_start(old),
+            Side::After => old.span().end,
+        };
         Ok(Splice { span: at..at, text: text.replace('\n', self.style.line_break) })
     }
 

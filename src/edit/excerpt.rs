@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::template::Provenance;
+use super::provenance::Provenance;
 use crate::base::lines::Lines;
 use crate::yaml::{Chomping, Entry, Style, Written};
 

@@ -155,8 +155,8 @@ impl Fragment {
         let name = |rest: &'_ str| {
             let name = rest.split([' ', '\t', '\n', '\r', ',', '[', ']', '{', '}']).next()?;
             // In `*name: value` the colon is not the name's.
-            let is_key = rest[name.len()..].starts_with(' ');
-            Some(name.strip_suffix(':').filter(|_| is_key).unwrap_or(name).to_owned())
+            let is_key = name.ends_with(':') && rest[name.len()..].starts_with(' ');
+            Some(name[..name.len() - usize::from(is_key)].to_owned())
         };
         let stand_ins: String = yaml
             .split('*')
@@ -175,7 +175,10 @@ impl Fragment {
             .filter(is_outside)
             .filter_map(|node| node.alias().map(str::to_owned))
             .collect();
-        let fragment = Self::adapted(value, Links::Kept).ok().filter(|_| !outside_aliases.is_empty())?;
+        if outside_aliases.is_empty() {
+            return None;
+        }
+        let fragment = Self::adapted(value, Links::Kept).ok()?;
         Some(Self { outside_aliases, source: Some(yaml.into()), ..fragment })
     }
 

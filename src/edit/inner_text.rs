@@ -34,12 +34,12 @@ impl Edit<'_> {
         }
         check_outdented_actions(target.written().resolved(), &splices)?;
         let new = apply(found.as_str().unwrap_or_default(), 0, &splices);
-        let splices = match target.document.piece.template.filter(|_| purpose == Purpose::InnerDocument) {
-            Some(template) => {
+        let splices = match target.document.piece.template {
+            Some(template) if purpose == Purpose::InnerDocument => {
                 let old = found.as_str().unwrap_or_default();
                 over_whole_actions(splices, old, &lex(old, template.language).unwrap_or_default())
             }
-            None => splices,
+            _ => splices,
         };
         let edits = splices.into_iter().map(|splice| (splice.span, splice.text)).collect();
         let respelling = Respelling { edits, part: Arc::new(NewNode::text(&new)), purpose };

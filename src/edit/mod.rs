@@ -24,6 +24,7 @@ mod merging;
 pub(crate) mod new_node;
 mod options;
 mod other_readers;
+mod provenance;
 mod relocate;
 mod request;
 mod retype;
@@ -56,7 +57,7 @@ pub(crate) use self::new_node::NewNode;
 pub(crate) use self::options::EditOptions;
 pub(crate) use self::relocate::{MovedNode, Transfer};
 use self::request::{Action, Request};
-pub(crate) use self::request::{Purpose, Target};
+pub(crate) use self::request::{Purpose, Side, Target};
 use self::rewrite::Rewriter;
 pub use self::sharing::Aliases;
 pub use self::sort::SortOrder;
@@ -110,8 +111,8 @@ struct DocumentEdit<'a> {
     is_removed: bool,
     /// Whether the removed document stays as comments.
     is_commented_out: bool,
-    /// New documents, and whether each comes after this one.
-    beside: Vec<(bool, NewNode)>,
+    /// New documents.
+    beside: Vec<(Side, NewNode)>,
     /// The size of the copies that are made of its parts.
     copied: usize,
 }
@@ -194,41 +195,15 @@ impl<'a> Edit<'a> {
             return self.finish_sorted(&order, &splices);
         }
         let stream = self.stream;
-        let style = Arc::clone(&self.style);
-        let is_json_lines = self.is_json_lines();
         let removed: Vec<_> =
             self.documents.iter().filter(|(_, edit)| edit.is_removed).map(|(&place, _)| place).collect();
+        let mut warnings = Vec::new();
         for edit in self.documents.values() {
-            let (document, is_json) = (edit.document, edit.is_json);
-            let add = |after: bool| {
-                let is_line = is_json_lines && is_json;
-                let addition = Addition { beside: document, after, is_json, is_line, style: &style };
-                edit.beside
-                    .iter()
-                    .filter(move |new| new.0 == after)
-                    .map(move |(_, part)| addition.splice(stream, part))
-            };
-            if edit.is_removed {
-                template::check_stands_alone(document)?;
-            }
-            edit.beside
-                .iter()
-                .try_for_each(|(after, new)| template::check_new_document(document, new, *after))?;
-            splices.extend(add(false).collect::<Result<Vec<_>>>()?);
-            if !edit.is_removed {
-                let rewriter = Rewriter { style: &style, options: self.options, is_json };
-                let revision = rewriter.rewrite(document, &edit.requests)?;
-                revision.warnings.into_iter().for_each(|warning| self.warnings.add(warning));
-                splices
-                    .extend(revision.splices.into_iter().map(|splice| splice.shifted(document.span().start)));
-            }
-            if edit.beside.iter().any(|(after, _)| *after) {
-                other_readers::final_block_scalar(document)
-                    .into_iter()
-                    .for_each(|warning| self.warnings.add(warning));
-            }
-            splices.extend(add(true).collect::<Result<Vec<_>>>()?);
+            let revision = self.revise(edit)?;
+            splices.extend(revision.splices);
+            warnings.extend(revision.warnings);
         }
+        warnings.into_iter().for_each(|warning| self.warnings.add(warning));
         splices.extend(self.comment_out_documents(documents::remove(stream, &removed))?);
         splices.sort_by_key(|splice| (splice.span.start, splice.span.end));
         if splices.windows(2).any(|pair| pair[0].span.end > pair[1].span.start) {
@@ -242,6 +217,38 @@ impl<'a> Edit<'a> {
             self.check_count(&text, removed.len())?;
         }
         Ok(Edited { text, splices, warnings: self.warnings.all, patch_matches: 0 })
+    }
+
+    /// The splices for one document and the new ones beside it, in the offsets of the stream.
+    fn revise(&self, edit: &DocumentEdit<'_>) -> Result<Revision> {
+        let DocumentEdit { document, is_json, .. } = *edit;
+        if edit.is_removed {
+            template::check_stands_alone(document)?;
+        }
+        for (side, new) in &edit.beside {
+            template::check_new_document(document, new, *side)?;
+        }
+        let added_on = |side: Side| {
+            let is_line = is_json && self.is_json_lines();
+            let addition = Addition { beside: document, side, is_json, is_line, style: &self.style };
+            let added = edit.beside.iter().filter(|(own, _)| *own == side);
+            added.map(|(_, new)| addition.splice(self.stream, new)).collect::<Result<Vec<_>>>()
+        };
+        let mut revision = Revision::default();
+        if !edit.is_removed {
+            let rewriter = Rewriter { style: &self.style, options: self.options, is_json };
+            revision = rewriter.rewrite(document, &edit.requests)?;
+            revision.splices =
+                revision.splices.into_iter().map(|splice| splice.shifted(document.span().start)).collect();
+        }
+        if !edit.beside.is_empty() {
+            revision.splices.splice(..0, added_on(Side::Before)?);
+            revision.splices.extend(added_on(Side::After)?);
+        }
+        if edit.beside.iter().any(|(side, _)| *side == Side::After) {
+            revision.warnings.extend(other_readers::final_block_scalar(document));
+        }
+        Ok(revision)
     }
 
     /// Checks that adding and removing documents has left as many as it should.

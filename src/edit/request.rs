@@ -29,7 +29,7 @@ pub(super) enum Action {
         joins_keys: bool,
     },
     Insert {
-        after: bool,
+        side: Side,
         entries: Vec<NewEntry>,
     },
     /// The lines of the comment, each from its `#`. None removes it.
@@ -37,6 +37,13 @@ pub(super) enum Action {
         above: bool,
         lines: Vec<String>,
     },
+}
+
+/// On which side of an old entry or document a new one goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Before,
+    After,
 }
 
 #[derive(Debug, PartialEq)]

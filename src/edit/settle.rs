@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::changes::{Changes, New};
+use super::changes::{Changes, ReplacementNode};
 use super::new_node::{NewEntry, NewNode};
 use super::template::has_loose_actions;
 use crate::base::error::{Error, ErrorKind, Result, quoted};
@@ -151,8 +151,8 @@ impl Changes {
             return;
         }
         let kind = if first.key.is_some() { Kind::Mapping } else { Kind::Sequence };
-        let new = New::replacing(collection, Arc::new(NewNode::collection(kind, unplaced)), true);
-        self.entry(collection.id).new = Some(New { follows_deletion: true, ..new });
+        let new = ReplacementNode::replacing(collection, Arc::new(NewNode::collection(kind, unplaced)), true);
+        self.entry(collection.id).new = Some(ReplacementNode { follows_deletion: true, ..new });
         self.reshaped.remove(&collection.id);
         for entry in collection.entries() {
             self.by_node.remove(&entry.value.id);

@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::Edit;
 use super::new_node::NewNode;
 use super::relocate::{MovedNode, Transfer};
-use super::request::{Link, Target};
+use super::request::{Link, Side, Target};
 use super::verbs::target_of;
 use crate::base::error::{ErrorKind, Result, quoted};
 use crate::base::scalar::Kind;
@@ -23,7 +23,7 @@ enum Destination<'a> {
     /// Beside an item or a document.
     Beside {
         sibling: Target<'a>,
-        after: bool,
+        side: Side,
     },
     Over(Target<'a>),
     Vacant(Vacancy<Node<'a>>),
@@ -151,11 +151,11 @@ impl Edit<'_> {
     fn put_down(&mut self, moved: &MovedNode, destination: &Destination<'_>) -> Result<()> {
         match destination {
             Destination::Same | Destination::Renamed(_) => Ok(()),
-            Destination::Beside { sibling, after } if sibling.route.is_empty() => {
-                self.insert_at(sibling, &moved.value, *after)
+            Destination::Beside { sibling, side } if sibling.route.is_empty() => {
+                self.insert_at(sibling, &moved.value, *side)
             }
-            Destination::Beside { sibling, after } => {
-                self.insert_entries(sibling, &moved.value, vec![moved.to_entry(None)], *after)
+            Destination::Beside { sibling, side } => {
+                self.insert_entries(sibling, &moved.value, vec![moved.to_entry(None)], *side)
             }
             Destination::Over(old) => self.overwrite_at(old, moved),
             Destination::Vacant(vacancy) => self.create_at(&vacancy.parent, &vacancy.missing, moved),
@@ -193,12 +193,9 @@ fn destination<'a>(
             Some(parent) => moves_within(&parent),
             None => how == Transfer::Move && source.route.is_empty(),
         };
-        let after = is_sibling && source.written().span().start < old.written().span().start;
-        return Ok(if is_item {
-            Destination::Beside { sibling: old, after }
-        } else {
-            Destination::Over(old)
-        });
+        let moves_down = is_sibling && source.written().span().start < old.written().span().start;
+        let side = if moves_down { Side::After } else { Side::Before };
+        return Ok(if is_item { Destination::Beside { sibling: old, side } } else { Destination::Over(old) });
     }
     let Some(vacancy) = places.vacancies.pop() else {
         return Err(source.error(ErrorKind::Target, format!("has no place {}", quoted(to.as_str()))));

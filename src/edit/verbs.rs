@@ -9,7 +9,7 @@ use super::input_style::Format;
 use super::merge_options::MergeOptions;
 use super::merging::{Merging, drop_instructions};
 use super::new_node::{NewEntry, NewNode};
-use super::request::{Action, Purpose, Respelling, Target};
+use super::request::{Action, Purpose, Respelling, Side, Target};
 use super::write::is_printable;
 use crate::base::error::{Error, ErrorKind, Result, quoted};
 use crate::base::replacement::Replacement;
@@ -162,12 +162,12 @@ impl Edit<'_> {
     /// Adds a sibling ahead of a node and its comments. Beside an entry, `value` is a mapping; beside a
     /// root, a document.
     pub fn insert_before(&mut self, found: &Match<Node<'_>>, value: impl NewValue) -> Result<()> {
-        self.insert_at(&target_of(found)?, &self.fragment_for(found.node(), &value)?, false)
+        self.insert_at(&target_of(found)?, &self.fragment_for(found.node(), &value)?, Side::Before)
     }
 
     /// Adds a sibling after a node, like [`insert_before`](Self::insert_before).
     pub fn insert_after(&mut self, found: &Match<Node<'_>>, value: impl NewValue) -> Result<()> {
-        self.insert_at(&target_of(found)?, &self.fragment_for(found.node(), &value)?, true)
+        self.insert_at(&target_of(found)?, &self.fragment_for(found.node(), &value)?, Side::After)
     }
 
     /// Merges a mapping into a mapping, at every depth. New keys go last; scalars, nulls and sequences
@@ -302,16 +302,16 @@ impl Edit<'_> {
     pub(super) fn append_document(&mut self, value: &Fragment) -> Result<()> {
         let stream = self.stream;
         match (stream.documents.last(), stream.placeholder()) {
-            (Some(last), _) => self.add_document(&Target::root(last), value, true),
+            (Some(last), _) => self.add_document(&Target::root(last), value, Side::After),
             (None, Some(empty)) if self.documents.is_empty() => self.set_at(&Target::root(empty), value),
-            (None, Some(empty)) => self.add_document(&Target::root(empty), value, true),
+            (None, Some(empty)) => self.add_document(&Target::root(empty), value, Side::After),
             (None, None) => {
                 Err(Error::new(ErrorKind::Target, "the text has no front matter to hold a document"))
             }
         }
     }
 
-    pub(super) fn add_document(&mut self, beside: &Target<'_>, value: &Fragment, after: bool) -> Result<()> {
+    pub(super) fn add_document(&mut self, beside: &Target<'_>, value: &Fragment, side: Side) -> Result<()> {
         if self.format == Format::Json && self.stream.framing() != Framing::JsonLines {
             return Err(Error::new(
                 ErrorKind::Target,
@@ -319,7 +319,7 @@ impl Edit<'_> {
             ));
         }
         self.admit(beside, value)?;
-        self.document_of(beside)?.beside.push((after, NewNode::clone(&value.part)));
+        self.document_of(beside)?.beside.push((side, NewNode::clone(&value.part)));
         Ok(())
     }
 }

@@ -111,8 +111,10 @@ impl EditWarnings {
                 old,
             );
         }
-        if let Some(name) =
-            new.anchor.as_deref().filter(|_| value.is_typed && new.is_empty() && new.tag.is_none())
+        if value.is_typed
+            && new.is_empty()
+            && new.tag.is_none()
+            && let Some(name) = new.anchor.as_deref()
             && old.kind() != Kind::Null
         {
             let message =
@@ -172,7 +174,7 @@ impl EditWarnings {
         let Some(name) = removed.key().and_then(|key| key.written().scalar()) else { return };
         if mapping.written().resolved().merge_entries().any(|merge| merge.brings(name)) {
             let message = format!("{} is still there, with the value that `<<` brings", quoted(name));
-            self.warn(ErrorKind::SharedNode, message, removed.written());
+            self.warn(ErrorKind::Value, message, removed.written());
         }
     }
 

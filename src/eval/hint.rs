@@ -22,6 +22,7 @@ pub struct Hint {
     message: String,
     similar_key: Option<String>,
     filter_holds_for_root: bool,
+    stops_at_text: bool,
 }
 
 impl Hint {
@@ -45,6 +46,12 @@ impl Hint {
     /// [`Condition`](crate::Condition) was probably meant.
     pub fn filter_holds_for_root(&self) -> bool {
         self.filter_holds_for_root
+    }
+
+    /// Whether the segment asks a string for a key, and the string looks like a document, perhaps in base64.
+    /// Then [`Inside`](crate::Inside) was probably meant.
+    pub fn stops_at_text(&self) -> bool {
+        self.stops_at_text
     }
 }
 
@@ -98,6 +105,8 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
             message: String::new(),
             similar_key: None,
             filter_holds_for_root: false,
+            stops_at_text: matches!(selector, Some(Selector::Name(_)))
+                && first.as_str().is_some_and(may_be_document),
         };
         let finding = match (selector, first.kind()) {
             (Some(Selector::Name(name) | Selector::Token(name)), Kind::Mapping) if name == "<<" => {
@@ -166,6 +175,11 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
         stopped(reached.iter().try_for_each(|route| route.replay(visit)))?;
         Ok(keys)
     }
+}
+
+fn may_be_document(text: &str) -> bool {
+    let has_keys = |text: &str| text.contains(": ") || text.contains(":\n") || text.contains("\":");
+    has_keys(text) || super::decode_base64(text).is_some_and(|decoded| has_keys(&decoded))
 }
 
 /// The key that `name` is most likely a slip for: one spelled nearly the same, or one with dots that

@@ -99,7 +99,8 @@ impl JsonWriter {
             self.string(&key.key_name());
             return Ok(());
         }
-        let (start, form) = (self.out.len(), std::mem::replace(&mut self.form, Form::Lenient));
+        let start = self.out.len();
+        let form = std::mem::replace(&mut self.form, Form::Lenient);
         with_stack(|| self.value(key, depth))?;
         self.form = form;
         if !matches!(form, Form::Lenient) {

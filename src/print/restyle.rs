@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::yaml::{Expansion, head_comments, render_spliced, with_outer_comments, write};
+use super::yaml::{Expansion, head_comments, made_strict, render_spliced, with_outer_comments, write};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;
 use crate::base::lines::Lines;
@@ -14,7 +14,7 @@ use crate::edit::new_node::{Body, Form, NewNode, Scalar, Shape};
 use crate::edit::splice::{Splice, apply};
 use crate::edit::write::{Context, fits_plain};
 use crate::query::Match;
-use crate::yaml::{Node, ReadOptions, Style, Written, made_valid};
+use crate::yaml::{Node, ReadOptions, Style, Written};
 
 /// How [`Match::to_yaml_with`] departs from the source. Comments stay; one that loses its place goes last.
 ///
@@ -89,7 +89,7 @@ fn restyled(node: Node<'_>, format: YamlFormat, is_whole: bool) -> Result<String
     let yaml = match spliced {
         Some(printed) => {
             let yaml = if is_whole { with_outer_comments(written, printed) } else { printed.text };
-            without_anchors(valid(yaml, written), options)?
+            without_anchors(made_strict(yaml, written), options)?
         }
         None if is_whole => head_comments(written, start_of(written)) + &rewritten(node, format)?,
         None => rewritten(node, format)?,
@@ -98,16 +98,10 @@ fn restyled(node: Node<'_>, format: YamlFormat, is_whole: bool) -> Result<String
     with_lost_comments(yaml, written, source, options)
 }
 
-fn valid(yaml: String, source: Written<'_>) -> String {
-    let strict = source.document.options.strict(true).front_matter(false);
-    if source.document.is_repaired() && strict.parse(&yaml).is_err() { made_valid(&yaml) } else { yaml }
-}
-
 /// Where the text starts that a copy of the root takes along.
 fn start_of(root: Written<'_>) -> usize {
-    let first = root.entries().next().filter(|_| root.style() == Style::Block);
-    match first.map(|first| first.own_comments_above()) {
-        Some(above) if !above.is_empty() => above.start,
+    match root.entries().next().map(|first| first.own_comments_above()) {
+        Some(above) if root.style() == Style::Block && !above.is_empty() => above.start,
         _ => root.content().start,
     }
 }
@@ -201,7 +195,12 @@ fn with_lost_comments(
     let mut kept: HashMap<&str, usize> = HashMap::new();
     for document in stream.documents() {
         for comment in document.trivia().comments() {
-            *kept.entry(document.text[comment.clone()].trim_end()).or_default() += 1;
+            let comment = document.text[comment.clone()].trim_end();
+            // Two comments that meet on one line are joined.
+            let joined = comment.match_indices(" #").map(|(at, _)| &comment[at + 1..]);
+            for text in joined.chain([comment]) {
+                *kept.entry(text).or_default() += 1;
+            }
         }
     }
     let mut complete = yaml.clone();

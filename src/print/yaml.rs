@@ -59,10 +59,15 @@ impl Node<'_> {
         let written = self.written();
         let is_whole = written.id == 0 && !written.is_documents();
         let yaml = if is_whole { with_outer_comments(written, printed) } else { printed.text };
-        let is_lenient = written.document.is_repaired() || written.is_documents();
-        let strict = written.document.options.strict(true).front_matter(false);
-        Ok(if is_lenient && strict.parse(&yaml).is_err() { made_valid(&yaml) } else { yaml })
+        Ok(made_strict(yaml, written))
     }
+}
+
+/// Respells what is read only by leniency in `yaml`, which is printed from `source`.
+pub(super) fn made_strict(yaml: String, source: Written<'_>) -> String {
+    let is_lenient = source.document.is_repaired() || source.is_documents();
+    let strict = source.document.options.strict(true).front_matter(false);
+    if is_lenient && strict.parse(&yaml).is_err() { made_valid(&yaml) } else { yaml }
 }
 
 pub(super) fn write(part: &NewNode) -> Result<String> {
@@ -108,16 +113,10 @@ pub(super) fn render_spliced(node: Node<'_>, expansion: Expansion) -> Result<Opt
     let copier = Copier::exact(written, Links::Expanded);
     let Some(mut splices) = expansions(written, &copier, expansion)? else { return Ok(None) };
     splices.splice(..0, quoted_first_key(written));
-    let (text, is_block) = (written.text(), written.style() == Style::Block);
-    let first_comment = written.entries().next().filter(|_| is_block).map(|first| first.own_comments_above());
-    let start = first_comment
-        .filter(|above| !above.is_empty())
-        .map_or(written.content().start, |above| text.skip_blanks(above.start));
-    // A block that the collection ends with must be printed from its start.
-    let first_action = written.actions().first().filter(|_| is_block);
-    let start = first_action.map_or(start, |first| start.min(first.span.start));
+    let text = written.text();
+    let is_block = written.style() == Style::Block;
+    let Range { start, end } = if is_block { block_span(written) } else { written.content() };
     let start = start.min(splices.first().map_or(start, |first| first.span.start));
-    let end = if is_block { last_line_end(written) } else { written.end() };
     let reach = end.max(splices.last().map_or(0, |last| last.span.end));
     let mut body = apply(&text[start..reach], start, &splices);
     if reach > end {
@@ -144,19 +143,37 @@ fn quoted_first_key(collection: Written<'_>) -> Option<Splice> {
     is_first_on_line.then(|| Splice { span: key.content(), text: double_quoted(name) })
 }
 
+/// A block collection with the comments over its first entry, up to the end of its last line.
+fn block_span(collection: Written<'_>) -> Range<usize> {
+    let above = collection.entries().next().map(|first| first.own_comments_above());
+    let start = match above {
+        Some(above) if !above.is_empty() => collection.text().skip_blanks(above.start),
+        _ => collection.content().start,
+    };
+    // A template's block that the collection ends with must be printed from its start.
+    let first_action = collection.actions().first().map_or(start, |first| first.span.start);
+    start.min(first_action)..last_line_end(collection)
+}
+
 /// Where the last line of a block collection ends. A few blanks at the very end of a file are no line of
 /// a `|+` scalar, but would become one with a break after them.
 fn last_line_end(collection: Written<'_>) -> usize {
     let text = collection.text();
     let end = text.line_end(collection.end());
-    let Some(block) = collection.final_block_scalar().filter(|_| end == text.len()) else { return end };
+    if end < text.len() {
+        return end;
+    }
+    let Some(block) = collection.final_block_scalar() else { return end };
     let value = collection.descendants().next_back().and_then(Written::scalar).unwrap_or_default();
     let kept_breaks = value.len() - value.trim_end_matches('\n').len();
     let lines: Vec<_> = lines_from(text, text.next_line(block.header.end)).collect();
     let is_empty = |line: &&Range<usize>| line.len() <= block.indent && text.ends_line(line.start);
     let empty_lines = lines.iter().rev().take_while(is_empty).count();
     let is_no_line = empty_lines > 0 && kept_breaks < empty_lines + usize::from(block.has_content);
-    text.previous_line(text.line_start(end)).filter(|_| is_no_line).map_or(end, |line| line.end)
+    match text.previous_line(text.line_start(end)) {
+        Some(line) if is_no_line => line.end,
+        _ => end,
+    }
 }
 
 /// The comments and blank lines that start in `range`, in order.
@@ -227,7 +244,8 @@ fn expansions<'a>(
     copier: &Copier<'a>,
     expansion: Expansion,
 ) -> Result<Option<Vec<Splice>>> {
-    let (document, mut changes) = (collection.document, Changes::default());
+    let document = collection.document;
+    let mut changes = Changes::default();
     let is_expanded = |node: Written<'_>| match expansion {
         Expansion::Outward => node.resolved().id < collection.id,
         Expansion::All => node.alias().is_some(),

@@ -11,6 +11,7 @@ use crate::base::limits::Limits;
 use crate::base::value::Value;
 use crate::plan::Plan;
 use crate::syntax::{self, Dialect, Indexing, Settings, SyntaxNode};
+use crate::yaml::TemplateSyntax;
 
 /// Options for parsing queries, from [`Query::builder`]. One builder can parse any number of them.
 ///
@@ -28,6 +29,7 @@ use crate::syntax::{self, Dialect, Indexing, Settings, SyntaxNode};
 #[must_use]
 pub struct QueryBuilder {
     pub(crate) settings: Settings,
+    pub(crate) unrendered: Option<TemplateSyntax>,
 }
 
 impl QueryBuilder {
@@ -61,6 +63,12 @@ impl QueryBuilder {
     pub fn index_strings(mut self, selectors: Indexing) -> Self {
         self.settings.index_strings = selectors;
         self
+    }
+
+    /// Lets the values in scripts and rules hold actions without quotes, for editing
+    /// [unrendered](crate::ReadOptions::unrendered) templates.
+    pub fn unrendered_values(self, syntax: TemplateSyntax) -> Self {
+        Self { unrendered: Some(syntax), ..self }
     }
 
     /// Parses a query.

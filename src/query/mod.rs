@@ -242,8 +242,8 @@ impl Query {
     pub fn at_most_one<T: Queryable>(&self, root: T) -> Result<Option<Match<T::Node>>> {
         let mut matches = self.take(root, 2)?;
         let [first, second] = &matches[..] else { return Ok(matches.pop()) };
-        let (query, places) =
-            (quoted(self.as_str()), format!("{} and {}", first.location(), second.location()));
+        let query = quoted(self.as_str());
+        let places = format!("{} and {}", first.location(), second.location());
         Err(second.item().locate_error(Error::new(
             ErrorKind::MatchCount,
             format!("{query} matches more than one node: {places}"),

@@ -74,7 +74,8 @@ impl<'de> Visitor<'de> for Forms {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<Query, A::Error> {
-        let (mut dialect, mut text) = (Dialect::default(), None);
+        let mut dialect = Dialect::default();
+        let mut text = None;
         while let Some((field, value)) = fields.next_entry::<String, String>()? {
             match field.as_str() {
                 "dialect" => dialect = value.parse().map_err(de::Error::custom)?,

@@ -105,6 +105,11 @@ impl Variable {
     }
 
     pub(crate) fn of_yaml(name: &str, source: OwnedStream) -> Result<Self> {
+        // An empty file is more often a step that failed than a null.
+        if source.documents().len() == 0 {
+            let message = format!("the file for `${name}` holds no document");
+            return Err(Error::new(ErrorKind::Value, message));
+        }
         let value = IndexedValue::new(source.as_stream().to_value()?);
         Ok(Self { name: name.to_owned(), value: Arc::new(Binding { value, source: Some(source) }) })
     }

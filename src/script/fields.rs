@@ -1,7 +1,7 @@
 //! Reads the fields of a script, with errors that point into it.
 
 use crate::base::error::{Error, ErrorKind, Result, TextKind, quoted};
-use crate::yaml::{Document, Node, Stream};
+use crate::yaml::{Document, Node, ReadOptions, Stream, TemplateSyntax};
 
 pub(crate) fn malformed(node: Node<'_>, message: impl Into<String>) -> Error {
     node.written().locate_error(Error::new(ErrorKind::Script, message))
@@ -23,8 +23,12 @@ pub(crate) fn required<T>(field: Option<T>, step: Node<'_>, name: &str) -> Resul
 }
 
 /// Parses the text of a script, and has `read` make sense of its one document.
-pub(crate) fn read_script<T>(script: &str, read: impl FnOnce(Node<'_>) -> Result<T>) -> Result<T> {
-    read_documents(script, |roots| read(only_document(roots)?))
+pub(crate) fn read_script<T>(
+    script: &str,
+    unrendered: Option<TemplateSyntax>,
+    read: impl FnOnce(Node<'_>) -> Result<T>,
+) -> Result<T> {
+    read_documents(script, unrendered, |roots| read(only_document(roots)?))
 }
 
 pub(super) fn only_document<'a>(roots: &[Node<'a>]) -> Result<Node<'a>> {
@@ -35,8 +39,12 @@ pub(super) fn only_document<'a>(roots: &[Node<'a>]) -> Result<Node<'a>> {
 }
 
 /// Parses the text of a script, and has `read` make sense of the roots of its documents.
-pub(super) fn read_documents<T>(script: &str, read: impl FnOnce(&[Node<'_>]) -> Result<T>) -> Result<T> {
-    let result = Stream::parse(script).and_then(|stream| {
+pub(super) fn read_documents<T>(
+    script: &str,
+    unrendered: Option<TemplateSyntax>,
+    read: impl FnOnce(&[Node<'_>]) -> Result<T>,
+) -> Result<T> {
+    let result = parse(script, unrendered).and_then(|stream| {
         let mut warnings = stream.documents().flat_map(Document::warnings);
         if let Some(duplicate) = warnings.find(|warning| warning.kind() == ErrorKind::DuplicateKey) {
             return Err(duplicate.with_kind(ErrorKind::Script));
@@ -45,6 +53,19 @@ pub(super) fn read_documents<T>(script: &str, read: impl FnOnce(&[Node<'_>]) -> 
         read(&roots)
     });
     result.map_err(|error| error.in_text(TextKind::Script))
+}
+
+/// A script that is sound YAML is read as such, so that a `{{` in a query or a pattern stays text.
+fn parse(script: &str, unrendered: Option<TemplateSyntax>) -> Result<Stream<'_>> {
+    let plain = Stream::parse(script);
+    let is_sound =
+        |stream: &Stream<'_>| stream.documents().all(|document| document.warnings().next().is_none());
+    match unrendered {
+        Some(syntax) if !plain.as_ref().is_ok_and(is_sound) => {
+            ReadOptions::new().unrendered(syntax).parse(script)
+        }
+        _ => plain,
+    }
 }
 
 /// Moves an error about the text that `field` holds into the script.

@@ -7,7 +7,8 @@ const IGNORE: &str = "yjp-ignore:";
 
 /// Whether a comment on the node's line, or over its entry, names the rule with this id.
 pub(crate) fn is_ignored(node: Written<'_>, rule: &str) -> bool {
-    let (document, text) = (node.document, node.text());
+    let document = node.document;
+    let text = node.text();
     if node.is_documents() || document.trivia().comments().is_empty() {
         return false;
     }

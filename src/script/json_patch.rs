@@ -5,7 +5,7 @@ use super::fields::{malformed, required, text_field};
 use crate::base::error::{Error, ErrorKind, Result, quoted};
 use crate::base::location::{Step, token_index};
 use crate::base::scalar::Kind;
-use crate::edit::{Edit, Fragment, Links, MovedNode, NewNode, Target, Transfer};
+use crate::edit::{Edit, Fragment, Links, MovedNode, NewNode, Side, Target, Transfer};
 use crate::eval::equal;
 use crate::node::{Handle, Item, budget_of};
 use crate::syntax::pointer_tokens;
@@ -187,7 +187,7 @@ fn add_to(parent: &Target<'_>, edit: &mut Edit<'_>, token: &str, new: &MovedNode
     match (node.kind(), &children_at(parent, token)[..]) {
         (Kind::Mapping, []) => edit.add_at(parent, &new.value, entry(Some(token))),
         (Kind::Mapping, old) => old.iter().try_for_each(|old| edit.overwrite_at(old, new)),
-        (Kind::Sequence, [next, ..]) => edit.insert_entries(next, &new.value, entry(None), false),
+        (Kind::Sequence, [next, ..]) => edit.insert_entries(next, &new.value, entry(None), Side::Before),
         (Kind::Sequence, []) if token == "-" || token_index(token) == Some(node.child_count()) => {
             edit.add_at(parent, &new.value, entry(None))
         }

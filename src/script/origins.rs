@@ -62,11 +62,15 @@ impl Origins {
 
 impl Origin {
     fn select<'d>(&self, root: &'d Document<'d>) -> Option<Match<Node<'d>>> {
-        let value = self.location.select(root).filter(|_| !self.is_gone)?;
+        if self.is_gone {
+            return None;
+        }
+        let value = self.location.select(root)?;
         if !self.is_key {
             return Some(value);
         }
-        let (key, mut found) = (value.node()?.key()?, self.parent(root)?);
+        let key = value.node()?.key()?;
+        let mut found = self.parent(root)?;
         found.route.push(Edge::Key(Owned::Node(key)), key);
         found.route.is_key = true;
         Some(found)
@@ -97,7 +101,8 @@ pub(super) fn places<'d>(query: &Query, origins: &Origins, root: &'d Document<'d
     }
     let climbs = query.starts_with_parent();
     for origin in own {
-        if let Some(start) = origin.select(root).or_else(|| origin.stand_in(root).filter(|_| climbs)) {
+        let stand_in = || if climbs { origin.stand_in(root) } else { None };
+        if let Some(start) = origin.select(root).or_else(stand_in) {
             let reached = query.places_from(&start)?;
             places.matches.extend(reached.matches);
             places.vacancies.extend(reached.vacancies);

@@ -82,7 +82,7 @@ impl StepTally {
 
     /// Why nothing matched, if nothing did: the hint that got furthest into the query.
     pub fn hint(&self) -> Option<&Hint> {
-        self.hint.as_ref().filter(|_| self.matches == 0)
+        if self.matches == 0 { self.hint.as_ref() } else { None }
     }
 
     pub(super) fn join(&mut self, other: Self) {

@@ -34,7 +34,10 @@ impl QueryBuilder {
             let help = "an Overlay is a mapping with `overlay` and `actions`; a JSON Patch is a sequence of operations";
             malformed(root, "the script is neither an Overlay nor a JSON Patch").with_help(help)
         };
-        read_script(script, |root| formats::patch(root, self).ok_or_else(|| unknown(root))?).map(Patch)
+        read_script(script, self.unrendered, |root| {
+            formats::patch(root, self).ok_or_else(|| unknown(root))?
+        })
+        .map(Patch)
     }
 }
 

@@ -73,7 +73,7 @@ impl QueryBuilder {
         read_file: impl Fn(&str) -> io::Result<String>,
     ) -> Result<Script> {
         let parser = StepsParser { builder: self, read_file: &read_file, is_fix: false };
-        read_documents(script, |roots| match formats::strategic_patches(roots) {
+        read_documents(script, self.unrendered, |roots| match formats::strategic_patches(roots) {
             Some(patches) => patches,
             None => parser.script(only_document(roots)?),
         })
@@ -227,11 +227,15 @@ impl StepsParser<'_> {
         let name = spelled(field, "value")?;
         let in_script = |error: Error| field.written().locate_error(error.in_context(name));
         let text = (self.read_file)(name).map_err(|error| in_script(Error::io("cannot read", error)))?;
-        match fields.get("merge") {
+        let fragment = match self.builder.unrendered {
             _ if is_text => Ok(Fragment::from_file_text(&text)),
-            Some(_) => Fragment::parse_layer(&text).map_err(in_script),
-            None => Fragment::parse(&text).map_err(in_script),
-        }
+            Some(syntax) if ["{{", "{%", "{#"].iter().any(|opening| text.contains(opening)) => {
+                Fragment::parse_unrendered(&text, syntax)
+            }
+            _ if fields.get("merge").is_some() => Fragment::parse_layer(&text),
+            _ => Fragment::parse(&text),
+        };
+        fragment.map_err(in_script)
     }
 
     pub(crate) fn documents(&self, fields: Node<'_>) -> Result<DocumentFilter> {
@@ -326,25 +330,26 @@ fn with_options(mut step: ScriptStep, fields: Node<'_>) -> Result<ScriptStep> {
 /// The step's own variables: text under `arg`, any data under `argjson`, and files under `argfile`.
 fn variables(fields: Node<'_>, read_file: ReadFile<'_>) -> Result<Vec<Variable>> {
     let mut variables = Vec::new();
-    for option in ["arg", "argjson", "argfile"] {
-        let Some(mapping) = fields.get(option) else { continue };
-        if mapping.kind() != Kind::Mapping {
-            return Err(malformed(mapping, format!("`{option}` must be a mapping of names to values")));
-        }
-        for (key, field) in mapping.entries() {
-            let name = spelled(key, option)?;
-            variables.push(match option {
-                "arg" => Variable::new(name, spelled(field, name)?.into()),
-                "argjson" => Variable::new(name, field.to_spelled_value()?),
-                _ => {
-                    let path = spelled(field, name)?;
-                    let text = read_file(path).map_err(|error| Error::io("cannot read", error));
-                    let variable =
-                        text.and_then(OwnedStream::parse).and_then(|yaml| Variable::of_yaml(name, yaml));
-                    variable.map_err(|error| field.written().locate_error(error.in_context(path)))?
-                }
-            });
-        }
+    for (name, field) in bindings(fields, "arg")? {
+        variables.push(Variable::new(name, spelled(field, name)?.into()));
+    }
+    for (name, field) in bindings(fields, "argjson")? {
+        variables.push(Variable::new(name, field.to_spelled_value()?));
+    }
+    for (name, field) in bindings(fields, "argfile")? {
+        let path = spelled(field, name)?;
+        let text = read_file(path).map_err(|error| Error::io("cannot read", error));
+        let variable = text.and_then(OwnedStream::parse).and_then(|yaml| Variable::of_yaml(name, yaml));
+        variables.push(variable.map_err(|error| field.written().locate_error(error.in_context(path)))?);
     }
     Ok(variables)
+}
+
+/// The names and values of the mapping under `option`, if the step has that.
+fn bindings<'a>(fields: Node<'a>, option: &str) -> Result<Vec<(&'a str, Node<'a>)>> {
+    let Some(mapping) = fields.get(option) else { return Ok(Vec::new()) };
+    if mapping.kind() != Kind::Mapping {
+        return Err(malformed(mapping, format!("`{option}` must be a mapping of names to values")));
+    }
+    mapping.entries().map(|(key, field)| Ok((spelled(key, option)?, field))).collect()
 }

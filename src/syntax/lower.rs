@@ -6,6 +6,7 @@ use std::ops::Range;
 use regex::Regex;
 
 use super::combinators::nested_too_deep;
+use super::dialect::Dialect;
 use super::dialect::Settings;
 use super::rule::Rule;
 use super::tape::Syntax;
@@ -260,6 +261,13 @@ pub(super) trait Lower {
     /// A query's node list, or a literal.
     fn operand(&self, operand: Syntax<'_>) -> Result<Expr> {
         match (operand.rule(), literal(operand)) {
+            // `concat('v', 1.10)` keeps its zero.
+            (_, Some(Value::Number(number)))
+                if self.context().settings.dialect == Dialect::Extended
+                    && number.to_string() != operand.text() =>
+            {
+                Ok(Expr::Literal(number.spelled(operand.text()).into()))
+            }
             (_, Some(value)) => Ok(Expr::Literal(value)),
             (Rule::Query | Rule::RelativeQuery, _) => with_stack(|| self.path(operand)).map(Expr::Query),
             _ => Err(operand

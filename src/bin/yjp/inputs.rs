@@ -207,8 +207,8 @@ pub fn map_in<'a, T: Sync, U: Send>(
     items: &'a [T],
     work: impl Fn(&'a T) -> U + Sync,
 ) -> Vec<U> {
-    match pool.filter(|_| items.len() > 1) {
-        Some(pool) => pool.install(|| items.par_iter().map(&work).collect()),
-        None => items.iter().map(work).collect(),
+    match pool {
+        Some(pool) if items.len() > 1 => pool.install(|| items.par_iter().map(&work).collect()),
+        _ => items.iter().map(work).collect(),
     }
 }

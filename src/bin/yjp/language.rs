@@ -2,7 +2,7 @@
 
 use yaml_jsonpath::{Dialect, Error, ErrorKind, Indexing, Inside, Query, QueryBuilder, Template};
 
-use crate::args::{Language, Parse, Strings, TreeFormat};
+use crate::args::{Files, Language, Parse, Strings, TreeFormat};
 use crate::report::{INSIDE, Problem, QUERY};
 use crate::scope::Scope;
 use crate::status::{Status, print};
@@ -17,6 +17,11 @@ impl Language {
             .dialect(self.dialect)
             .index_maps(indexing(self.index_maps))
             .index_strings(indexing(self.index_strings)))
+    }
+
+    /// For scripts and rules, whose values may hold actions if the files do.
+    pub fn script_builder(&self, files: &Files) -> Result<QueryBuilder, Problem> {
+        Ok(files.unrendered.into_iter().fold(self.builder()?, QueryBuilder::unrendered_values))
     }
 
     pub fn query(&self, text: &str) -> Result<Query, Problem> {

@@ -66,6 +66,9 @@ impl Miss {
             None if hint.filter_holds_for_root() => {
                 problem.help("a filter tests the children of a node; to pick documents, use --where with the same expression")
             }
+            None if hint.stops_at_text() => {
+                problem.help("--inside QUERY reads a string as YAML or JSON, and --base64 decodes it first")
+            }
             None => problem,
         }
     }

@@ -101,8 +101,8 @@ impl Problem {
     pub fn at(mut self, source: &str, text: &str, span: Range<usize>) -> Self {
         let start = text[..span.start].rfind('\n').map_or(0, |end| end + 1);
         let excerpt = text[start..].lines().next().unwrap_or_default().to_owned();
-        let (line, column) =
-            (text[..start].matches('\n').count() + 1, text[start..span.start].chars().count() + 1);
+        let line = text[..start].matches('\n').count() + 1;
+        let column = text[start..span.start].chars().count() + 1;
         let highlight = (span.start - start).min(excerpt.len())..(span.end - start).min(excerpt.len());
         self.0.place = Some(Snippet { source: source.to_owned(), line, column, excerpt, highlight });
         self

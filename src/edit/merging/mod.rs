@@ -255,7 +255,9 @@ impl Merger<'_, '_> {
         let node = target.written();
         let new_anchor = part.anchor.as_deref().filter(|&name| node.resolved().anchor() != Some(name));
         let mut has_anchor = new_anchor.is_none();
-        if let Some(name) = new_anchor.filter(|_| !merging.only_adds()) {
+        if !merging.only_adds()
+            && let Some(name) = new_anchor
+        {
             has_anchor = target.is_direct() && self.edit.anchor_at(target, name).is_ok();
             if !has_anchor {
                 self.edit.warnings.on_dropping_anchor(name, node);

@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 use super::Resolver;
 use super::crossing::Crossing;
 use crate::base::error::Result;
-use crate::edit::changes::{Changes, New};
+use crate::edit::changes::{Changes, ReplacementNode};
 use crate::edit::copy::{Copier, Links};
 use crate::edit::new_node::NewNode;
 use crate::yaml::Written;
@@ -45,7 +45,7 @@ impl Changes {
     /// Puts a copy of the anchored node in an alias's place.
     pub(crate) fn expand_alias<'a>(&mut self, alias: Written<'a>, copier: &Copier<'a>) -> Result<()> {
         let copy = NewNode { comment: None, ..copier.part(alias.node().resolved())? };
-        self.entry(alias.id).new = Some(New::replacing(alias, Arc::new(copy), false));
+        self.entry(alias.id).new = Some(ReplacementNode::replacing(alias, Arc::new(copy), false));
         Ok(())
     }
 

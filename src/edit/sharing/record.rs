@@ -5,8 +5,8 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::Resolver;
-use crate::edit::changes::{Changes, KeyPlaces, New, add_or_join};
-use crate::edit::request::{Action, Request};
+use crate::edit::changes::{Changes, KeyPlaces, ReplacementNode, add_or_join};
+use crate::edit::request::{Action, Request, Side};
 use crate::yaml::NodeId;
 
 pub(super) struct Recorder<'r, 'a> {
@@ -29,11 +29,12 @@ impl<'r, 'a> Recorder<'r, 'a> {
         let change = self.changes.entry(node.id);
         match &request.action {
             Action::Set(value) | Action::Rename(value) => {
-                change.new = Some(New::replacing(node, Arc::clone(value), self.resolver.keeps_tags));
+                change.new =
+                    Some(ReplacementNode::replacing(node, Arc::clone(value), self.resolver.keeps_tags));
             }
             Action::Respell(respelling) => {
-                let new = New::replacing(node, Arc::clone(&respelling.part), true);
-                change.new = Some(New { respelling: Some(Arc::clone(respelling)), ..new });
+                let new = ReplacementNode::replacing(node, Arc::clone(&respelling.part), true);
+                change.new = Some(ReplacementNode { respelling: Some(Arc::clone(respelling)), ..new });
             }
             Action::Anchor(name) => change.anchor = Some(name.clone()),
             Action::Remove => change.is_removed = true,
@@ -49,8 +50,8 @@ impl<'r, 'a> Recorder<'r, 'a> {
                     add_or_join(&mut change.appended, places, entry.clone());
                 }
             }
-            Action::Insert { after: true, entries } => change.after.extend_from_slice(entries),
-            Action::Insert { after: false, entries } => change.before.extend_from_slice(entries),
+            Action::Insert { side: Side::After, entries } => change.after.extend_from_slice(entries),
+            Action::Insert { side: Side::Before, entries } => change.before.extend_from_slice(entries),
             Action::Comment { above: true, lines } => change.above = Some(lines.clone()),
             Action::Comment { above: false, lines } => change.comment = Some(lines.clone()),
         }

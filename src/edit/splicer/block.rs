@@ -149,7 +149,9 @@ impl Splicer<'_> {
         let is_first = *run.entries.start() == 0;
         let is_last = run.entries.end() + 1 == entries.len();
         match (blank_above, blank_below) {
+            // The blank line above the last entry would end the collection.
             (Some(above), below) if is_last && (!is_first || below.is_some()) => span.start = above.start,
+            // The one below would follow another, or start the collection.
             (above, Some(below)) if above.is_some() || (is_first && !is_last) => {
                 span.end = text.next_line(below.end)
             }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Splicer;
-use super::speller::{Edit, Speller};
+use super::speller::{SourceEdit, Speller};
 use crate::base::scalar::{Kind, old_type, plain_kind};
 use crate::edit::request::{Purpose, Respelling};
 use crate::edit::write::{Context, fits_plain};
@@ -11,7 +11,7 @@ use crate::yaml::{ReadOptions, Stream, Style, Written};
 
 impl Splicer<'_> {
     /// The edits to the source, if the scalar's style can hold the new text.
-    pub(super) fn respell(&self, node: Written<'_>, respelling: &Respelling) -> Option<Vec<Edit>> {
+    pub(super) fn respell(&self, node: Written<'_>, respelling: &Respelling) -> Option<Vec<SourceEdit>> {
         if node.alias().is_some() {
             return None;
         }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::speller::Edit;
+use super::speller::SourceEdit;
 use super::{SpliceOrder, Splicer};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::lines::Lines;
-use crate::edit::changes::New;
+use crate::edit::changes::ReplacementNode;
 use crate::edit::new_node::{Body, NewNode, properties};
 use crate::edit::request::Respelling;
 use crate::edit::template::keep_margins;
@@ -26,7 +26,12 @@ pub(super) fn under(node: Written<'_>) -> Under {
 }
 
 impl Splicer<'_> {
-    pub(super) fn set(&mut self, node: Written<'_>, new: &New, comment: Option<&[String]>) -> Result<()> {
+    pub(super) fn set(
+        &mut self,
+        node: Written<'_>,
+        new: &ReplacementNode,
+        comment: Option<&[String]>,
+    ) -> Result<()> {
         let typed =
             if self.options.is_json { None } else { new.value.comment.as_ref().map(std::slice::from_ref) };
         let comment = comment.or(typed);
@@ -59,7 +64,7 @@ impl Splicer<'_> {
     }
 
     /// The edits to a plain scalar that holds actions, which may neither be written anew nor put in quotes.
-    fn edits_among_actions(&self, node: Written<'_>, respelling: &Respelling) -> Option<Vec<Edit>> {
+    fn edits_among_actions(&self, node: Written<'_>, respelling: &Respelling) -> Option<Vec<SourceEdit>> {
         let content = node.content();
         let actions = self.document.actions_in(content.clone());
         if node.style() != Style::Plain || actions.is_empty() || node.scalar()? != &self.text[content.clone()]
@@ -73,20 +78,20 @@ impl Splicer<'_> {
     }
 
     /// Writes a moved node's own bytes over `node`, unless something of that must stay. Says whether it did.
-    fn set_excerpt(&mut self, node: Written<'_>, new: &New) -> bool {
+    fn set_excerpt(&mut self, node: Written<'_>, new: &ReplacementNode) -> bool {
         let value = &new.value;
         if value.excerpt.is_none() || node.in_flow() {
             return false;
         }
         let leaves_something = (&new.anchor, &new.tag) != (&value.anchor, &value.tag)
             || (node.comment().is_some() && value.comment.is_none());
+        if leaves_something {
+            return false;
+        }
         let Some((indicator, parent)) = node.indicator().zip(node.parent_column()) else { return false };
         let end = self.text.line_end(node.end());
         let mut writer = self.writer(node, Some(end));
-        let Some(text) = writer.excerpt(value, parent, under(node), true).filter(|_| !leaves_something)
-        else {
-            return false;
-        };
+        let Some(text) = writer.excerpt(value, parent, under(node), true) else { return false };
         let text = keep_margins(self.document, text);
         self.splice(SpliceOrder::Content, indicator.end..end, text + self.final_break(&writer, end));
         true
@@ -112,7 +117,7 @@ impl Splicer<'_> {
 
     /// Changes the anchor and the tag. What the node had no place for is given back, to go ahead of the
     /// content.
-    pub(super) fn set_properties(&mut self, node: Written<'_>, new: &New) -> String {
+    pub(super) fn set_properties(&mut self, node: Written<'_>, new: &ReplacementNode) -> String {
         let wanted = if self.options.is_json {
             String::new()
         } else {
@@ -149,7 +154,7 @@ impl Splicer<'_> {
     }
 
     /// Sets a node that must stay in flow style: in a flow collection, in JSON, or as an implicit key.
-    fn set_inline(&mut self, node: Written<'_>, new: &New) -> Result<()> {
+    fn set_inline(&mut self, node: Written<'_>, new: &ReplacementNode) -> Result<()> {
         let json = self.options.is_json;
         let value = &*new.value;
         // `{"a":1}` needs no space after its colon only as long as the key is in quotes or brackets.

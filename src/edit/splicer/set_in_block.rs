@@ -6,7 +6,7 @@ use super::set::under;
 use super::{SpliceOrder, Splicer};
 use crate::base::error::Result;
 use crate::base::lines::Lines;
-use crate::edit::changes::New;
+use crate::edit::changes::ReplacementNode;
 use crate::edit::new_node::{Collection, Form, Scalar};
 use crate::edit::request::Purpose;
 use crate::edit::template::keep_margins;
@@ -39,7 +39,7 @@ enum EntriesStart {
 
 impl Splicer<'_> {
     /// Sets a value in block context, and tells where the code on its first line ends.
-    pub(super) fn set_in_block(&mut self, node: Written<'_>, new: &New) -> Result<Option<usize>> {
+    pub(super) fn set_in_block(&mut self, node: Written<'_>, new: &ReplacementNode) -> Result<Option<usize>> {
         let parent = node.parent_column().unwrap_or(0);
         let properties = self.set_properties(node, new);
         let site = BlockSite {

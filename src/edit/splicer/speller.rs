@@ -10,7 +10,7 @@ use crate::edit::write::is_printable;
 use crate::yaml::{Chomping, Spelling, Style, Written, takes_two_breaks};
 
 /// A part of the source, and its new text.
-pub(super) type Edit = (Range<usize>, String);
+pub(super) type SourceEdit = (Range<usize>, String);
 
 /// What the source ends with so far.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,7 +39,7 @@ pub(super) struct Speller<'a> {
     /// The end of the source that was last kept, and the text that is to follow it.
     kept: usize,
     pending: String,
-    edits: Vec<Edit>,
+    edits: Vec<SourceEdit>,
 }
 
 impl<'a> Speller<'a> {
@@ -79,7 +79,10 @@ impl<'a> Speller<'a> {
 
     /// The edits to the source. Each of `changes` is a span of the old value, with the length of what takes
     /// its place.
-    pub(super) fn edits(mut self, changes: impl Iterator<Item = (Range<usize>, usize)>) -> Option<Vec<Edit>> {
+    pub(super) fn edits(
+        mut self,
+        changes: impl Iterator<Item = (Range<usize>, usize)>,
+    ) -> Option<Vec<SourceEdit>> {
         let mut read = 0;
         let mut reached = 0;
         for (span, length) in changes {

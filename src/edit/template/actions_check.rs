@@ -95,7 +95,8 @@ fn loses_action_line(document: &Document<'_>, changes: &Changes, new: &Actions, 
 fn fates(document: &Document<'_>, old: &Actions, splices: &[Splice]) -> Result<Vec<Fate>> {
     let mut fates = Vec::with_capacity(old.list.len());
     let mut splices = splices.iter().peekable();
-    let (mut added, mut removed) = (0, 0);
+    let mut added = 0;
+    let mut removed = 0;
     // The splices so far that touch each other.
     let mut stretch = 0..0;
     for action in &old.list {

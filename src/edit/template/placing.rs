@@ -156,7 +156,7 @@ impl Changes {
             _ => placer.column_of(&outputs, is_item)?,
         };
         let last = Some(placer.past_needed_blank_line(placer.text.line_end(collection.end())));
-        let first = collection.lead_end().filter(|_| !is_item && !collection.follows_lead());
+        let first = if is_item || collection.follows_lead() { None } else { collection.lead_end() };
         let mut places = [last, first.map(|lead| placer.text.line_end(lead))].into_iter().flatten();
         let at = places.find(|&at| placer.is_good(at)).ok_or_else(|| placer.no_place())?;
         let change = self.entry(collection.id);

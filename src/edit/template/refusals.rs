@@ -1,54 +1,15 @@
 //! The edits that would read back well, and yet change what else a template renders.
 
-use std::ops::Range;
-
 use super::refusal;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::lines::Lines;
 use crate::edit::changes::{Change, Changes};
 use crate::edit::new_node::{Form, NewEntry, NewNode};
-use crate::yaml::{Action, BranchId, Document, Entry, Role, Style, Written, lex};
-
-/// Tells a branch from all others of its stream: its depth, and where its text starts.
-type BranchKey = (usize, usize);
-
-fn branch_key(document: &Document<'_>, id: BranchId) -> BranchKey {
-    let Some(actions) = document.actions() else { return (0, 0) };
-    let start = actions.heading(id).map_or(0, |heading| document.span().start + heading.span.end);
-    (actions.branch(id).depth, start)
-}
-
-/// What ties a moved or copied entry to the place that it came from.
-#[derive(Debug, PartialEq)]
-pub(crate) struct Provenance {
-    /// The branch that it must stay in, and the line that opens that.
-    branch: Option<(BranchKey, Option<usize>)>,
-    /// The column that its actions print for, and the line of one.
-    column: Option<(usize, usize)>,
-    /// Where it stood in the stream, and the words of its actions, which may name variables.
-    span: Range<usize>,
-    words: Vec<String>,
-}
+use crate::edit::provenance::{Provenance, branch_key};
+use crate::edit::request::Side;
+use crate::yaml::{Action, Document, Role, Style, Written, lex};
 
 impl Provenance {
-    pub(crate) fn of(entry: Entry<'_>, is_move: bool) -> Option<Self> {
-        let document = entry.value.document;
-        let actions = document.actions()?;
-        let line = |action: &Action| document.locate(action.span.start).line;
-        let id = actions.branch_at(entry.span().start);
-        let own = actions.within(entry.span());
-        // What `.` and the variables mean depends on the blocks around an action.
-        let is_tied = is_move || !own.is_empty();
-        let branch = (branch_key(document, id), actions.heading(id).map(line));
-        let indenting = own.iter().find(|action| action.indents(&document.text));
-        Some(Self {
-            branch: is_tied.then_some(branch),
-            column: entry.value.parent_column().zip(indenting.map(line)),
-            span: document.span().start + entry.span().start..document.span().start + entry.span().end,
-            words: own.iter().flat_map(|action| action.names(&document.text)).map(str::to_owned).collect(),
-        })
-    }
-
     /// Refuses to go past an action that sets a variable which the entry uses.
     fn check_variables(&self, document: &Document<'_>, to: usize) -> Result<()> {
         let from = self.span.start.saturating_sub(document.span().start);
@@ -126,8 +87,12 @@ pub(in crate::edit) fn check_changes(document: &Document<'_>, changes: &Changes)
 /// Holds the actions of a node that an expression copies to `place` to the rules for `copy`.
 pub(in crate::edit) fn check_copy(source: Written<'_>, place: Written<'_>) -> Result<()> {
     let is_from_template = !source.actions().is_empty() && std::ptr::eq(source.text(), place.text());
-    let entry = source.entry().filter(|_| is_from_template && source.id != place.id);
-    let Some(provenance) = entry.and_then(|entry| Provenance::of(entry, false)) else { return Ok(()) };
+    if !is_from_template || source.id == place.id {
+        return Ok(());
+    }
+    let Some(provenance) = source.entry().and_then(|entry| Provenance::of(entry, false)) else {
+        return Ok(());
+    };
     provenance.check(place, place.parent_column())?;
     provenance.check_variables(place.document, place.end())
 }
@@ -154,7 +119,8 @@ fn check_quotes_stay_outermost(node: Written<'_>, new: &NewNode) -> Result<()> {
     let text = node.text();
     let Some((first, last)) = node.actions().first().zip(node.actions().last()) else { return Ok(()) };
     let Some(new) = new.scalar().map(|new| new.text.as_str()) else { return Ok(()) };
-    let (opening, closing) = (&text[first.span.clone()], &text[last.span.clone()]);
+    let opening = &text[first.span.clone()];
+    let closing = &text[last.span.clone()];
     let gains_text = new.contains(opening) && !(new.starts_with(opening) && new.ends_with(closing));
     let is_quoted = match node.actions() {
         [only] => only.quotes(text),
@@ -176,7 +142,7 @@ fn check_comment_stays_one(node: Written<'_>) -> Result<()> {
     let code_end = node.nearest_comment_slot().map(|slot| slot.code_end);
     let last = code_end.and_then(|end| node.document.actions()?.at(end.checked_sub(1)?));
     let runs_on = |action: &&Action| action.is_hidden || action.trims_after(text);
-    let on_lead_line = node.actions().first().filter(|_| node.has_output_on_lead_line());
+    let on_lead_line = if node.has_output_on_lead_line() { node.actions().first() } else { None };
     if let Some(action) = last.filter(runs_on).or(on_lead_line) {
         return Err(refusal(node.document, action.span.start, |line| {
             format!("a comment after the action on line {line} could become a part of what that prints")
@@ -192,7 +158,8 @@ fn check_comment_stays_one(node: Written<'_>) -> Result<()> {
 
 /// An action of `node` that stands on a later line than `at`, but by `{{-` prints on that one.
 fn printing_on_line_of(node: Written<'_>, at: usize) -> Option<&Action> {
-    let (text, actions) = (node.text(), node.document.actions()?);
+    let text = node.text();
+    let actions = node.document.actions()?;
     let line_end = text.line_end(at);
     let next = text.len() - text[line_end..].trim_start().len();
     let first = actions.at(next).filter(|first| first.trims_before(text) && next < node.end())?;
@@ -292,14 +259,14 @@ pub(in crate::edit) fn check_stands_alone(document: &Document<'_>) -> Result<()>
 }
 
 /// Refuses a new document that would be conditional or joined to a line, or whose text would open an action.
-pub(in crate::edit) fn check_new_document(beside: &Document<'_>, new: &NewNode, after: bool) -> Result<()> {
+pub(in crate::edit) fn check_new_document(beside: &Document<'_>, new: &NewNode, side: Side) -> Result<()> {
     let Some(surroundings) = beside.piece.template else { return Ok(()) };
     check_stands_alone(beside)?;
     let mut texts = new.descendants().filter_map(NewNode::scalar).filter(|scalar| scalar.form == Form::Free);
     if texts.any(|scalar| !lex(&scalar.text, surroundings.language).is_ok_and(|found| found.is_empty())) {
         return Err(super::actions_check::opens_action());
     }
-    let ends_text = |last: &&Action| after && beside.text[last.span.end..].trim().is_empty();
+    let ends_text = |last: &&Action| side == Side::After && beside.text[last.span.end..].trim().is_empty();
     let last = beside.actions_in(0..beside.text.len()).last().filter(ends_text);
     if let Some(action) = last.filter(|last| last.trims_after(&beside.text)) {
         return Err(refusal(beside, action.span.start, |line| {

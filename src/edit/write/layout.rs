@@ -46,8 +46,11 @@ impl SeenLayout {
 
     /// What one node shows by where it stands.
     fn of(node: Written<'_>) -> Self {
-        let (text, mut seen) = (node.text(), Self::default());
-        if let Some(slot) = node.comment_slot().filter(|_| !node.is_key()) {
+        let text = node.text();
+        let mut seen = Self::default();
+        if !node.is_key()
+            && let Some(slot) = node.comment_slot()
+        {
             seen.comment_gap =
                 slot.comment.map(|comment| comment.start - slot.code_end).filter(|&gap| gap > 0);
         }

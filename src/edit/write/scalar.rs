@@ -49,7 +49,9 @@ pub(crate) fn double_quoted(text: &str) -> String {
 /// YAML 1.1 takes a number with an exponent for text, unless it has a point and the exponent a sign.
 fn portable_number(text: &str) -> String {
     let Some(at) = text.find(['e', 'E']) else { return text.to_owned() };
-    let (mantissa, letter, exponent) = (&text[..at], &text[at..=at], &text[at + 1..]);
+    let mantissa = &text[..at];
+    let letter = &text[at..=at];
+    let exponent = &text[at + 1..];
     let point = if mantissa.contains('.') { "" } else { ".0" };
     let sign = if exponent.starts_with(['-', '+']) { "" } else { "+" };
     format!("{mantissa}{point}{letter}{sign}{exponent}")

@@ -30,7 +30,8 @@ impl Entry<'_> {
 
     /// [`Self::comments_above`], unless they open the document: those speak of all of it.
     pub(crate) fn own_comments_above(self) -> Range<usize> {
-        let (text, above) = (self.value.text(), self.comments_above());
+        let text = self.value.text();
+        let above = self.comments_above();
         if self.head().id != 1 {
             return above;
         }
@@ -47,7 +48,8 @@ impl Entry<'_> {
     /// The end of the entry's last line, or of the comment lines directly below it that are indented
     /// deeper than `column`.
     pub(crate) fn end_of_comments_below(self, column: usize) -> usize {
-        let (text, end) = (self.value.text(), self.value.end());
+        let text = self.value.text();
+        let end = self.value.end();
         let is_own = |line: &Range<usize>| {
             let content = text.skip_blanks(line.start);
             text.byte(content) == b'#' && content - line.start > column

@@ -70,7 +70,9 @@ pub(in crate::yaml) fn give_actions_to_nodes(
             let block = owner.with_action_lines(block, reach.end);
             slot.end = block.end as u32;
             templated.block_scalars.insert(id, block);
-        } else if let Some(start) = reach.first_action.filter(|_| site.is_bare) {
+        } else if site.is_bare
+            && let Some(start) = reach.first_action
+        {
             slot.start = start as u32;
             slot.flags |= flag::FILLED;
         }
@@ -103,7 +105,8 @@ fn root_branch(arena: &Arena, text: &str, actions: &Actions) -> BranchId {
 
 impl Owner<'_> {
     fn site(&self, slot: Slot, parent_column: Option<usize>) -> Site {
-        let (start, end) = (slot.start as usize, slot.end as usize);
+        let start = slot.start as usize;
+        let end = slot.end as usize;
         let opening = if parent_column.is_none() {
             self.actions.branch(self.root_branch).body.start
         } else if slot.indicator == NOWHERE {

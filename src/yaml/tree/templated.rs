@@ -70,7 +70,7 @@ impl<'a> Written<'a> {
 
     /// Whether a block collection starts with what an action prints from the line of its key or dash.
     pub(crate) fn has_output_on_lead_line(self) -> bool {
-        let Some(lead) = self.lead_end().filter(|_| self.style() == Style::Block) else { return false };
+        let (Style::Block, Some(lead)) = (self.style(), self.lead_end()) else { return false };
         let on_line = lead..self.text().line_end(lead).min(self.content().start);
         self.id > 0 && self.document.actions_in(on_line).iter().any(|action| action.is_hidden)
     }

@@ -290,7 +290,8 @@ impl Change {
     }
 
     pub fn into_parts(self) -> (Task, Modifiers, Common) {
-        let (one, none) = (|query, verb| Task::Steps(vec![(query, verb)]), Modifiers::default());
+        let one = |query, verb| Task::Steps(vec![(query, verb)]);
+        let none = Modifiers::default();
         let valued = |QueryAndValue { query, value, reading, computing },
                       verb: fn(String) -> Verb,
                       modifiers,

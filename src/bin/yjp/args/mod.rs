@@ -234,7 +234,8 @@ pub struct Play {
 
 /// One page, with a section for each command.
 pub fn man_page() -> std::io::Result<Vec<u8>> {
-    let (mut program, mut page) = (Program::command().disable_help_subcommand(true), Vec::new());
+    let mut program = Program::command().disable_help_subcommand(true);
+    let mut page = Vec::new();
     program.build();
     let man = clap_mangen::Man::new(program.clone());
     man.render_title(&mut page)?;
@@ -242,7 +243,8 @@ pub fn man_page() -> std::io::Result<Vec<u8>> {
     man.render_synopsis_section(&mut page)?;
     man.render_extra_section(&mut page)?;
     for command in program.get_subcommands() {
-        let (man, mut sections) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        let man = clap_mangen::Man::new(command.clone());
+        let mut sections = Vec::new();
         man.render_description_section(&mut sections)?;
         man.render_synopsis_section(&mut sections)?;
         man.render_options_section(&mut sections)?;

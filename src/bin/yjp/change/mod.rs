@@ -65,7 +65,8 @@ pub fn run(change: Change) -> Result<Status, Problem> {
     let scope = Scope::new(&common.documents)?;
     let script = script::build(task, &modifiers, &common, &scope)?;
     let mut inputs = Inputs::gather(&common.files)?;
-    let (destination, outcome) = (common.destination, common.outcome);
+    let destination = common.destination;
+    let outcome = common.outcome;
     if destination.prints_text() && inputs.may_be_several {
         return Err(Problem::new("several files cannot all be printed")
             .help("pass -i to write them, --diff to see the changes, or --check"));
@@ -228,13 +229,15 @@ fn deliver(
     destination: Destination,
     pool: Option<&rayon::ThreadPool>,
 ) -> Result<Vec<u8>, Problem> {
-    let (mut output, mut rewrites) = (Vec::new(), Vec::new());
+    let mut output = Vec::new();
+    let mut rewrites = Vec::new();
     for revision in revisions.into_iter().filter(Revision::is_changed) {
         if destination.check && !destination.diff {
             output.extend([revision.input.raw_name(), b"\n"].concat());
         }
         if destination.diff {
-            let (old, new) = (revision.old_pieces().concat(), revision.new_pieces().concat());
+            let old = revision.old_pieces().concat();
+            let new = revision.new_pieces().concat();
             output.extend(diff::for_output(&revision.input, revision.encoding, [&old, &new]));
         }
         if destination.in_place {

@@ -29,7 +29,10 @@ pub fn build(task: Task, modifiers: &Modifiers, common: &Common, scope: &Scope) 
             let read_file = |name: &str| {
                 read_text(Path::new(name)).map_err(|problem| io::Error::other(problem.message()))
             };
-            let script = common.language.builder()?.parse_script_with_files(&read_text(&path)?, read_file);
+            let script = common
+                .language
+                .script_builder(&common.files)?
+                .parse_script_with_files(&read_text(&path)?, read_file);
             script.map_err(|error| Problem::of(&error, &path.to_string_lossy()))?
         }
     };

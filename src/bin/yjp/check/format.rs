@@ -10,7 +10,8 @@ use crate::args::FindingFormat;
 use crate::inputs::Input;
 use crate::report::{Problem, Severity, clean, wants_color};
 
-pub fn draw(format: FindingFormat, findings: &[(&Input, &Finding)]) -> String {
+/// `failures` are on standard error already. Only SARIF has a place of its own for them.
+pub fn draw(format: FindingFormat, findings: &[(&Input, &Finding)], failures: &[Problem]) -> String {
     let each = |draw: &dyn Fn(&Input, &Finding) -> String| {
         findings.iter().map(|(input, finding)| draw(input, finding) + "\n").collect()
     };
@@ -20,7 +21,7 @@ pub fn draw(format: FindingFormat, findings: &[(&Input, &Finding)]) -> String {
         FindingFormat::Short => each(&short),
         FindingFormat::Jsonl => each(&json_line),
         FindingFormat::Github => each(&annotation),
-        FindingFormat::Sarif => format!("{:#}\n", sarif(findings)),
+        FindingFormat::Sarif => format!("{:#}\n", sarif(findings, failures)),
     }
 }
 
@@ -78,21 +79,26 @@ fn annotation(input: &Input, finding: &Finding) -> String {
         Severity::Note | Severity::Hint => "notice",
     };
     let Position { line, column, .. } = finding.start();
-    let (file, title) = (property(&repository_name(input).to_string_lossy()), property(finding.rule()));
+    let file = property(&repository_name(input).to_string_lossy());
+    let title = property(finding.rule());
     format!("::{level} file={file},line={line},col={column},title={title}::{}", data(finding.message()))
 }
 
-fn sarif(findings: &[(&Input, &Finding)]) -> Value {
+fn sarif(findings: &[(&Input, &Finding)], failures: &[Problem]) -> Value {
     let mut ids: Vec<_> = findings.iter().map(|(_, finding)| finding.rule()).collect();
     ids.sort_unstable();
     ids.dedup();
     let rules: Vec<_> = ids.into_iter().map(|id| json!({"id": id})).collect();
     let results: Vec<_> = findings.iter().map(|(input, finding)| sarif_result(input, finding)).collect();
+    let notify =
+        |failure: &Problem| json!({"level": "error", "message": {"text": failure.draw(false).trim_end()}});
+    let notifications: Vec<_> = failures.iter().map(notify).collect();
     json!({
         "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
         "version": "2.1.0",
         "runs": [{
             "tool": {"driver": {"name": "yjp", "version": env!("CARGO_PKG_VERSION"), "rules": rules}},
+            "invocations": [{"executionSuccessful": failures.is_empty(), "toolExecutionNotifications": notifications}],
             "columnKind": "unicodeCodePoints",
             "results": results,
         }],
@@ -100,7 +106,8 @@ fn sarif(findings: &[(&Input, &Finding)]) -> Value {
 }
 
 fn sarif_result(input: &Input, finding: &Finding) -> Value {
-    let (start, end) = (finding.start(), finding.end());
+    let start = finding.start();
+    let end = finding.end();
     let region = json!({"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column});
     json!({
         "ruleId": finding.rule(),

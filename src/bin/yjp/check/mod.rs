@@ -41,11 +41,14 @@ pub fn run(args: &Check) -> Result<Status, Problem> {
     let pool = thread_pool(&args.files, &inputs);
     let results = map_in(pool.as_ref(), &inputs.list, |input| check_input(input.clone()?, &rules, args));
     let mut checked = Vec::new();
-    let mut has_failed = false;
+    let mut failures = Vec::new();
     for result in results {
-        has_failed |= result.is_err();
-        checked.extend(result.inspect_err(Problem::print));
+        match result.inspect_err(Problem::print) {
+            Ok(own) => checked.push(own),
+            Err(problem) => failures.push(problem),
+        }
     }
+    let has_failed = !failures.is_empty();
     checked.iter().flat_map(|checked| &checked.warnings).for_each(Problem::print);
     if !has_failed && checked.iter().all(|checked| checked.findings.is_none()) {
         return Err(Problem::new("there was no input to check"));
@@ -69,7 +72,7 @@ pub fn run(args: &Check) -> Result<Status, Problem> {
         let unfixed = findings.iter().filter(|(_, finding)| !finding.has_fix());
         unfixed.for_each(|(input, finding)| format::as_problem(input, finding).print());
     } else {
-        print(format::draw(args.output, &findings).as_bytes())?;
+        print(format::draw(args.output, &findings, &failures).as_bytes())?;
     }
     let has_errors = findings.iter().any(|(_, finding)| finding.severity() == yaml_jsonpath::Severity::Error);
     Ok(match (has_failed, has_errors) {
@@ -83,7 +86,7 @@ fn rules(args: &Check) -> Result<Rules, Problem> {
     let scope = Scope::new(&args.documents)?;
     let mut rules = Rules::default();
     for path in &args.rules {
-        let own = args.language.builder()?.parse_rules(&read_text(path)?);
+        let own = args.language.script_builder(&args.files)?.parse_rules(&read_text(path)?);
         rules = rules.and(own.map_err(|error| Problem::of(&error, &path.to_string_lossy()))?);
     }
     for query in &args.deny {

@@ -56,7 +56,8 @@ pub fn dialect<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Dialect, D:
 }
 
 pub fn answer(question: &Question, sources: &Sources) -> Answer {
-    let (mut answer, offsets) = (Answer::default(), Offsets::new(&question.yaml));
+    let mut answer = Answer::default();
+    let offsets = Offsets::new(&question.yaml);
     let query = answer.keep(parse_query(&question.query, question.dialect));
     let is_file = sources.has_file() && !question.sample && !question.changed;
     let input = if is_file { sources.input(false) } else { Input::new("-".into()) };

@@ -69,7 +69,8 @@ fn send(request: Request, reply: &Reply) -> io::Result<()> {
         return Ok(());
     }
     let Reply { status, media_type, body } = reply;
-    let (reason, length) = (StatusCode(*status).default_reason_phrase(), body.len());
+    let reason = StatusCode(*status).default_reason_phrase();
+    let length = body.len();
     let body = if *request.method() == Method::Head { "" } else { body };
     // tiny_http's own responses cannot say `Connection: close`, and of several connections that open
     // at once, it may leave one waiting until another has closed.

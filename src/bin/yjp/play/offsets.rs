@@ -11,7 +11,8 @@ pub struct Offsets(Vec<usize>);
 
 impl Offsets {
     pub fn new(text: &str) -> Self {
-        let (mut table, mut units) = (Vec::with_capacity(text.len() + 1), 0);
+        let mut table = Vec::with_capacity(text.len() + 1);
+        let mut units = 0;
         for (byte, character) in text.char_indices() {
             table.extend(std::iter::repeat_n(units, character.len_utf8()));
             if !text[byte..].starts_with("\r\n") {

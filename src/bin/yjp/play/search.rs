@@ -40,7 +40,8 @@ pub fn search(
     offsets: &Offsets,
 ) -> Result<Matches, Note> {
     let mut matches = Matches { count: 0, documents: stream.documents().len(), listed: Vec::new() };
-    let (deadline, mut allowance) = (Deadline::start(), RENDERED_BYTES);
+    let deadline = Deadline::start();
+    let mut allowance = RENDERED_BYTES;
     for &Target { document, string } in targets {
         if deadline.has_passed() {
             return Err(Note::too_slow());

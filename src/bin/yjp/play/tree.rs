@@ -17,7 +17,9 @@ pub struct Row {
 
 pub fn rows(query: &Query) -> Option<Vec<Row>> {
     let root = query_builder(query.dialect()).syntax_tree(query.as_str()).ok()?;
-    let (offsets, mut rows, mut pending) = (Offsets::new(query.as_str()), Vec::new(), vec![(0, &root)]);
+    let offsets = Offsets::new(query.as_str());
+    let mut rows = Vec::new();
+    let mut pending = vec![(0, &root)];
     while let Some((depth, node)) = pending.pop() {
         let children: Vec<_> = node.children().map(|child| (depth + 1, child)).collect();
         let text = children.is_empty().then(|| node.text().to_owned());

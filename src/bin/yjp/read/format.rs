@@ -189,8 +189,9 @@ fn describe(found: &Match<Node<'_>>, file: &str, origin: Origin<'_>) -> Result<S
         Some(node) if origin.strings.is_empty() => node.document().index(),
         _ => origin.document,
     };
-    let (file, path, value) =
-        (string(file), string(&origin.path(found, Location::to_string)), found.to_json()?);
+    let file = string(file);
+    let path = string(&origin.path(found, Location::to_string));
+    let value = found.to_json()?;
     Ok(format!(
         r#"{{"file":{file},"document":{document},"path":{path},"value":{value},"start":{start},"end":{end}}}"#
     ))

@@ -181,10 +181,10 @@ impl Search {
         input: &Input,
         findings: &mut Findings<'_>,
     ) -> Result<(), Error> {
-        for warning in
-            documents.iter().filter(|_| !self.outcome.quiet).flat_map(|document| input.warnings(document))
-        {
-            (findings.listener)(Event::Warning(warning));
+        if !self.outcome.quiet {
+            for warning in documents.iter().flat_map(|document| input.warnings(document)) {
+                (findings.listener)(Event::Warning(warning));
+            }
         }
         let picked = self.scope.pick(documents)?;
         let mut search = |document: &Document<'_>| {
@@ -258,11 +258,11 @@ impl Search {
             Job::Get { query, formatter: Some(formatter), needs_one }
                 if let Some(columns) = &formatter.columns =>
             {
-                let mut matches = Vec::new();
-                query.visit(document, |found| {
-                    matches.push(found);
-                    if *needs_one { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-                })?;
+                let matches = if *needs_one {
+                    query.first(document)?.into_iter().collect()
+                } else {
+                    query.find(document)?
+                };
                 if !matches.is_empty() {
                     self.has_matched.store(true, Ordering::Relaxed);
                     findings.write_rows(formatter, columns, &matches, input)?;
@@ -277,7 +277,8 @@ impl Search {
                     {
                         return ControlFlow::Break(Some(error));
                     }
-                    (findings.count, findings.is_sated) = (findings.count + 1, *needs_one);
+                    findings.count += 1;
+                    findings.is_sated = *needs_one;
                     if findings.bytes.len() > CHUNK_BYTES {
                         self.has_matched.store(true, Ordering::Relaxed);
                         findings.flush();
@@ -287,15 +288,21 @@ impl Search {
                 failure.flatten().map_or(Ok(()), Err)?;
             }
         }
-        let has_matched = self.has_matched.load(Ordering::Relaxed);
-        match (&self.job, findings.miss.get_or_insert_default()) {
-            _ if has_matched => {}
-            _ if findings.count > before => self.has_matched.store(true, Ordering::Relaxed),
-            (Job::Get { query, .. }, miss) if self.outcome.wants_hint() => {
-                miss.look_inside(origin.strings.len(), query, document)
-            }
-            _ => {}
+        if findings.count > before {
+            self.has_matched.store(true, Ordering::Relaxed);
         }
+        self.look_for_hint(document, origin, findings);
         Ok(())
+    }
+
+    /// Notes that a document was looked at and, as long as nothing has matched, why.
+    fn look_for_hint(&self, document: &Document<'_>, origin: Origin<'_>, findings: &mut Findings<'_>) {
+        let miss = findings.miss.get_or_insert_default();
+        if let Job::Get { query, .. } = &self.job
+            && self.outcome.wants_hint()
+            && !self.has_matched.load(Ordering::Relaxed)
+        {
+            miss.look_inside(origin.strings.len(), query, document);
+        }
     }
 }

@@ -65,7 +65,8 @@ impl FastReader<'_> {
 
     fn header(&self, least: usize) -> Option<Header> {
         let style = if self.byte(self.at) == b'|' { Style::Literal } else { Style::Folded };
-        let (mut chomping, mut indent) = (Chomping::Clip, None);
+        let mut chomping = Chomping::Clip;
+        let mut indent = None;
         let mut at = self.at + 1;
         loop {
             match self.byte(at) {

@@ -130,7 +130,8 @@ fn the_yaml_suite_is_read_alike_or_declined() {
 fn nearly_all_of_the_corpus_is_taken() {
     let folders = std::fs::read_dir(shared("corpus")).unwrap();
     let files = folders.filter_map(|folder| std::fs::read_dir(folder.unwrap().path()).ok()).flatten();
-    let (mut taken, mut all) = (0, 0);
+    let mut taken = 0;
+    let mut all = 0;
     for path in files.map(|file| file.unwrap().path()) {
         if path.extension().is_some_and(|own| ["yaml", "yml", "json"].iter().any(|wanted| own == *wanted)) {
             let text = std::fs::read_to_string(&path).unwrap();
