@@ -33,10 +33,10 @@ use self::tape::{Syntax, Tape};
 use crate::base::error::Result;
 use crate::plan::{Builtin, Expr, Matcher, Path, Plan, PlanStep, Start};
 
-fn grammar<'q>(dialect: Dialect) -> Grammar<'q> {
+fn grammar(dialect: Dialect, text: &str) -> Grammar<'_> {
     match dialect {
-        Dialect::Extended => standard::grammar(true).query,
-        Dialect::Rfc9535 => standard::grammar(false).query,
+        Dialect::Extended => standard::query(text, true),
+        Dialect::Rfc9535 => standard::query(text, false),
         Dialect::Vmware => vmware::grammar(),
         Dialect::Brunerd => brunerd::grammar(),
         Dialect::Evilmonkey => evilmonkey::grammar(),
@@ -63,7 +63,7 @@ pub(crate) fn parse(text: &str, settings: &Settings) -> Result<Plan> {
 }
 
 fn tape<'q>(text: &'q str, settings: &Settings) -> Result<Tape<'q>> {
-    record(grammar(settings.dialect), text, &settings.limits).map_err(|error| match settings.dialect {
+    record(grammar(settings.dialect, text), text, &settings.limits).map_err(|error| match settings.dialect {
         Dialect::Jspath | Dialect::Pointer => error,
         _ => explain::with_mistake_help(error, text),
     })
@@ -72,7 +72,7 @@ fn tape<'q>(text: &'q str, settings: &Settings) -> Result<Tape<'q>> {
 /// Parses a filter's expression into a plan that selects the root if the expression holds for it.
 pub(crate) fn parse_condition(text: &str, settings: &Settings) -> Result<Plan> {
     let settings = &Settings { dialect: Dialect::Extended, ..settings.clone() };
-    let tape = record(standard::grammar(true).condition, text, &settings.limits)
+    let tape = record(standard::filter(text), text, &settings.limits)
         .map_err(|error| explain::with_quoted_name_help(error, text))?;
     let context = Context::new(settings);
     let matcher = Matcher::Keep(typing::Standard(&context).condition(tape.root().first())?);
@@ -82,7 +82,7 @@ pub(crate) fn parse_condition(text: &str, settings: &Settings) -> Result<Plan> {
 /// Parses an expression into a plan of one step, which holds it.
 pub(crate) fn parse_expression(text: &str, settings: &Settings) -> Result<Plan> {
     let settings = &Settings { dialect: Dialect::Extended, ..settings.clone() };
-    let tape = record(standard::grammar(true).condition, text, &settings.limits)
+    let tape = record(standard::filter(text), text, &settings.limits)
         .map_err(|error| explain::with_quoted_name_help(error, text))?;
     let context = Context::new(settings);
     let (expression, _) = typing::Standard(&context).typed(tape.root().first())?;
@@ -103,7 +103,7 @@ fn hoisted_within(expression: Expr) -> Expr {
 
 /// The spans of the expressions that a valid expression is directly made of.
 pub(crate) fn operand_spans(text: &str, settings: &Settings) -> Vec<Range<usize>> {
-    let Ok(tape) = record(standard::grammar(true).condition, text, &settings.limits) else {
+    let Ok(tape) = record(standard::filter(text), text, &settings.limits) else {
         return Vec::new();
     };
     let expression = tape.root().first();

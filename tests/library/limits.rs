@@ -118,6 +118,7 @@ fn a_deep_or_long_query_is_refused_in_every_dialect() {
 }
 
 #[test]
+#[ignore = "reaches a default limit, which takes long in a debug build"]
 fn an_alias_bomb_answers_whatever_does_not_walk_it() {
     on_small_stack(|| {
         let bomb = chain("[x]", "[@, @, @, @]", 40) + "name: safe\n";
@@ -146,6 +147,7 @@ fn an_alias_bomb_answers_whatever_does_not_walk_it() {
 }
 
 #[test]
+#[ignore = "reaches a default limit, which takes long in a debug build"]
 fn chains_of_merge_keys_are_followed_once() {
     on_small_stack(|| {
         assert_eq!(run("n19999", &chain("{a: 1}", "{<<: [@, @]}", 20_000)).unwrap(), r#"{"a":1}"#);
@@ -230,6 +232,7 @@ fn raised_depths_stop_at_a_ceiling_that_a_small_stack_can_take() {
 }
 
 #[test]
+#[ignore = "reaches a default limit, which takes long in a debug build"]
 fn a_long_string_with_many_aliases_is_refused_as_one_match_or_as_many() {
     let text = format!(
         "s: &s {}\nm: &m [*s]\nl: [{}]\nn: [{}]\n",

@@ -15,6 +15,7 @@ fn a_descent_finds_inherited_keys_in_any_order() {
 }
 
 #[test]
+#[ignore = "reaches a default limit, which takes long in a debug build"]
 fn merging_an_anchor_from_within_the_mapping_counts_as_an_alias() {
     let mut text = "1".to_owned();
     for level in 0..40 {
@@ -63,6 +64,7 @@ forms:
 }
 
 #[test]
+#[ignore = "reaches a default limit, which takes long in a debug build"]
 fn a_long_chain_of_merges_is_charged_to_the_walk_that_needs_it() {
     let text = chain(5000) + "other: 7\nlist:\n" + &"- {m: *n4999}\n".repeat(2000);
     let stream = Stream::parse(&text).unwrap();

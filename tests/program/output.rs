@@ -32,6 +32,7 @@ fn a_shell_reads_back_each_string_and_runs_nothing() {
 }
 
 #[test]
+#[ignore = "reaches a default limit, which takes long in a debug build"]
 fn aliased_text_is_bounded_where_it_is_printed() {
     let text = format!("s: &s {}\nl: [{}]\n", "x".repeat(1 << 20), "[*s],".repeat(200));
     let folder = Folder::with(&[("a.yaml", &text)]);

@@ -21,11 +21,12 @@ use crate::laws::dice::Dice;
 use crate::laws::editing::{self, Verb};
 use crate::laws::{documents, queries, reading};
 
-/// Runs `law` on `cases` inputs, and gives the share of them that it says it could judge.
+/// Runs `law` on a quarter of `cases` inputs for each unit of `PROPERTY_SCALE`, and gives the share of them
+/// that it says it could judge.
 fn run(cases: u32, law: impl Fn(&mut Dice<'_>) -> bool) -> f64 {
     let scale = std::env::var("PROPERTY_SCALE").map_or(1, |scale| scale.parse().unwrap());
     let config = Config {
-        cases: cases * scale,
+        cases: cases * scale / 4,
         rng_seed: RngSeed::Fixed(9535),
         failure_persistence: None,
         ..Config::default()

@@ -16,25 +16,34 @@ use crate::syntax::pieces::{
 };
 use crate::syntax::rule::Rule;
 
-pub(in crate::syntax) struct Grammars<'q> {
-    pub(in crate::syntax) query: Grammar<'q>,
-    /// A filter's expression on its own.
-    pub(in crate::syntax) condition: Grammar<'q>,
+/// The grammar for `text` as a query.
+pub(in crate::syntax) fn query(text: &str, extended: bool) -> Grammar<'_> {
+    let condition = behind('?', text, || condition(text, extended));
+    let segment = any_segment(text, condition, extended);
+    if extended {
+        extended_query(segment)
+    } else {
+        rule(Rule::Query, seq![token(Rule::Root, "$"), segments(segment)])
+    }
 }
 
-pub(in crate::syntax) fn grammar<'q>(extended: bool) -> Grammars<'q> {
-    let s = blanks();
+/// The grammar for `text` as an extended filter's expression on its own.
+pub(in crate::syntax) fn filter(text: &str) -> Grammar<'_> {
+    rule(Rule::Filter, seq![blanks(), condition(text, true), blanks()])
+}
+
+fn condition(text: &str, extended: bool) -> Grammar<'_> {
     let condition = recursive(|condition| {
         let condition = condition.boxed();
-        expression(segments(condition.clone(), extended), condition, extended)
-    })
-    .boxed();
-    let query = if extended {
-        extended_query(condition.clone())
-    } else {
-        rule(Rule::Query, seq![token(Rule::Root, "$"), segments(condition.clone(), false)])
-    };
-    Grammars { query, condition: rule(Rule::Filter, seq![s, condition, s]) }
+        expression(segments(any_segment(text, condition.clone(), extended)), condition, extended)
+    });
+    condition.boxed()
+}
+
+/// A part that only ever follows `opener`. Building it costs more than parsing most queries, so that is
+/// skipped for a text without that character.
+fn behind<'q>(opener: char, text: &str, build: impl FnOnce() -> Grammar<'q>) -> Grammar<'q> {
+    if text.contains(opener) { build() } else { empty().boxed() }
 }
 
 pub(super) fn variable<'q>() -> Grammar<'q> {
@@ -49,11 +58,16 @@ fn name<'q>(extended: bool) -> Grammar<'q> {
     dotted_name(some(alt![character(is_name_character), any_of("-/$"), escaped_dot]))
 }
 
-fn any_segment<'q>(condition: Grammar<'q>, extended: bool) -> Grammar<'q> {
+/// The selectors of the RFC. In the extended dialect a script may stand for a number.
+fn selector<'q>(text: &str, condition: Grammar<'q>, extended: bool) -> Grammar<'q> {
     let quoted = rule(Rule::Name, string(Some(json_escape), false));
     let filter = rule(Rule::Filter, seq![punctuation("?"), blanks(), nested(condition)]);
-    let script = extended.then(javascript::script);
-    let selector = alt![quoted, wildcard(), index_or_slice(integer(), script), filter];
+    let script = extended.then(|| parenthesized(Rule::Script, behind('(', text, javascript::expression)));
+    alt![quoted, wildcard(), index_or_slice(integer(), script), filter]
+}
+
+fn any_segment<'q>(text: &str, condition: Grammar<'q>, extended: bool) -> Grammar<'q> {
+    let selector = behind('[', text, || selector(text, condition, extended));
     if !extended {
         return segment(name(false), bracketed(selector));
     }
@@ -71,13 +85,13 @@ fn any_segment<'q>(condition: Grammar<'q>, extended: bool) -> Grammar<'q> {
     with_lookups.boxed()
 }
 
-fn segments<'q>(condition: Grammar<'q>, extended: bool) -> Grammar<'q> {
-    rule(Rule::Segments, many(seq![blanks(), any_segment(condition, extended)]))
+fn segments(segment: Grammar<'_>) -> Grammar<'_> {
+    rule(Rule::Segments, many(seq![blanks(), segment]))
 }
 
-fn extended_query<'q>(condition: Grammar<'q>) -> Grammar<'q> {
+fn extended_query(segment: Grammar<'_>) -> Grammar<'_> {
     let s = blanks();
-    let rest = many(seq![s, any_segment(condition, true)]);
+    let rest = many(seq![s, segment]);
     let undotted = rule(Rule::Segment, rule(Rule::Child, seq![not_before(|first| first == '$'), name(true)]));
     let rooted = seq![token(Rule::Root, "$"), rule(Rule::Segments, rest.clone())];
     let rootless = rule(Rule::Segments, seq![optional(undotted), rest]);

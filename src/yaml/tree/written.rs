@@ -120,19 +120,21 @@ impl<'a> Written<'a> {
     pub(crate) fn is_plainly_same(self, other: Self) -> bool {
         let is_plain =
             |node: Self| node.document.arena.properties.is_empty() && node.document.arena.template.is_none();
-        is_plain(self)
-            && is_plain(other)
-            && self.ids().len() == other.ids().len()
-            && self.descendants().zip(other.descendants()).all(|(own, others)| own.has_same_slot(others))
-    }
-
-    #[inline]
-    fn has_same_slot(self, other: Self) -> bool {
-        let (own, others) = (self.slot(), other.slot());
-        let has_same_text = |text| other.document.arena.is_named(other.text(), other.id, text);
-        (own.kind, own.size, own.has(flag::MERGE_KEY))
-            == (others.kind, others.size, others.has(flag::MERGE_KEY))
-            && self.document.arena.text(self.text(), self.id).is_none_or(has_same_text)
+        if !is_plain(self) || !is_plain(other) || self.ids().len() != other.ids().len() {
+            return false;
+        }
+        // Where the source is the same, scalars at the same place in it need no comparing one by one.
+        let is_same_source = self.text()[self.content()] == other.text()[other.content()];
+        let shift = other.slot().start.wrapping_sub(self.slot().start);
+        self.descendants().zip(other.descendants()).all(|(own, others)| {
+            let (slot, other_slot) = (own.slot(), others.slot());
+            let shape = |slot: &Slot| (slot.kind, slot.size, slot.has(flag::MERGE_KEY));
+            let is_in_source = is_same_source && !slot.has(flag::DECODED) && !other_slot.has(flag::DECODED);
+            shape(slot) == shape(other_slot)
+                && (slot.is_collection()
+                    || (is_in_source && slot.link.wrapping_add(shift) == other_slot.link)
+                    || own.scalar() == others.scalar())
+        })
     }
 
     /// The anchor's name.
