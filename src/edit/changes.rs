@@ -35,6 +35,7 @@ pub(crate) struct Change {
     pub(super) appended_at: Option<(usize, usize)>,
     pub(super) comment: Option<Vec<String>>,
     pub(super) above: Option<Vec<String>>,
+    pub(super) below: Vec<String>,
     pub(super) anchor: Option<String>,
 }
 

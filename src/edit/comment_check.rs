@@ -239,6 +239,7 @@ impl<'a> ValueComments<'a> {
         self.add(change.comment.iter().flatten(), true);
         // Nodes that start on one line share the lines above it.
         self.add(change.above.iter().flatten(), true);
+        self.add(&change.below, false);
         match &change.new {
             // A comment that is asked for replaces the one that the value came with.
             Some(new) if change.comment.is_some() => self.add_inside(&new.value),
@@ -266,7 +267,7 @@ impl<'a> ValueComments<'a> {
     fn add_node(&mut self, node: &'a NewNode, in_flow: bool) {
         // A value that goes into JSON has its own warning, which covers tags and anchors too.
         if let Some(excerpt) = &node.excerpt {
-            self.add(&excerpt.comments, in_flow);
+            self.add(&excerpt.comments, false);
         } else if !self.is_json {
             self.add(&node.comment, in_flow);
             self.add_inside(node);

@@ -72,9 +72,7 @@ impl Edit<'_> {
 
     pub(crate) fn append_at(&mut self, target: &Target<'_>, item: &Fragment) -> Result<()> {
         match target.node().kind() {
-            Kind::Sequence | Kind::Null => {
-                self.add_at(target, item, vec![NewEntry::item(NewNode::clone(&item.part))])
-            }
+            Kind::Sequence | Kind::Null => self.add_at(target, item, item.part.to_items()),
             kind => Err(target
                 .error(ErrorKind::Target, format!("is a {kind}, and only a sequence can be appended to"))),
         }
@@ -110,7 +108,7 @@ impl Edit<'_> {
         let entries = match target.key() {
             _ if !target.document.piece.has_document => return self.append_document(value),
             _ if target.route.is_empty() => return self.add_document(target, value, side),
-            None => vec![NewEntry::item(NewNode::clone(&value.part))],
+            None => value.part.to_items(),
             Some(_) if value.part.is_mapping() => value.part.to_entries(),
             Some(_) => {
                 let error = target

@@ -29,7 +29,7 @@ pub struct Fragment {
     pub(crate) is_typed: bool,
     /// The aliases whose anchors the edited document must have.
     pub(crate) outside_aliases: Vec<String>,
-    /// The text of a value that has such aliases. In its data, each stands for `{}`.
+    /// The text of a value that has such aliases, as long as in its data each stands for `{}`.
     source: Option<Arc<str>>,
     /// Whether comment lines stand around it that no entry of its own can hold.
     pub(crate) has_loose_comments: bool,
@@ -196,7 +196,12 @@ impl Fragment {
         let stream = Stream::parse(&text)?;
         let value = stream.documents().next().and_then(|document| document.root().items().nth(1));
         let data = value.map(Node::to_value).transpose()?;
-        Ok(Self { data: data.map_or(self.data, Arc::new), ..self })
+        Ok(Self { data: data.map_or(self.data, Arc::new), source: None, ..self })
+    }
+
+    /// Whether it has aliases to anchors of the document, and the data that they stand for.
+    pub(super) fn knows_outside_data(&self) -> bool {
+        !self.outside_aliases.is_empty() && self.source.is_none()
     }
 
     /// A node of another text, to be written like its new neighbours.

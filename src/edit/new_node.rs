@@ -61,6 +61,13 @@ pub(crate) struct Collection {
     pub(crate) below: Vec<String>,
 }
 
+impl Collection {
+    /// Whether a line of actions comes first, which cannot share the line of a dash.
+    pub(crate) fn starts_with_action(&self) -> bool {
+        self.entries.first().is_some_and(NewEntry::follows_action)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shape {
     /// Block style in block context.
@@ -190,6 +197,25 @@ impl NewNode {
             last.below.extend_from_slice(self.lines_below());
         }
         entries
+    }
+
+    /// The node as what it adds to a sequence: one item, unless it is wrapped in a template's block. Then
+    /// the block goes around the item, or around the items that the node holds.
+    pub(crate) fn to_items(&self) -> Vec<NewEntry> {
+        let mut item = NewEntry::item(self.clone());
+        let Body::Collection(collection) = &mut item.value.body else { return vec![item] };
+        if !collection.starts_with_action() {
+            return vec![item];
+        }
+        if collection.kind == Kind::Sequence {
+            return self.to_entries();
+        }
+        let has_one_branch = !collection.entries[1..].iter().any(NewEntry::follows_action);
+        if has_one_branch && collection.below.iter().any(|line| is_action_line(line)) {
+            item.above = std::mem::take(&mut collection.entries[0].above);
+            item.below = std::mem::take(&mut collection.below);
+        }
+        vec![item]
     }
 
     /// The child with this number, where a mapping's keys and values both count.

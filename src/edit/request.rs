@@ -32,6 +32,8 @@ pub(super) enum Action {
         side: Side,
         entries: Vec<NewEntry>,
     },
+    /// Comment lines to go below an entry that has none, indented from its column.
+    CommentBelow(Vec<String>),
     /// The lines of the comment, each from its `#`. None removes it.
     Comment {
         above: bool,

@@ -60,6 +60,7 @@ impl Changes {
                 change.new = None;
                 change.comment = None;
                 change.above = None;
+                change.below.clear();
                 change.anchor = None;
             }
             if change.is_removed || change.new.is_some() {

@@ -8,7 +8,7 @@ use super::fragment::{Fragment, NewValue};
 use super::input_style::Format;
 use super::merge_options::MergeOptions;
 use super::merging::{Merging, drop_instructions};
-use super::new_node::{NewEntry, NewNode};
+use super::new_node::{Body, NewNode};
 use super::request::{Action, Purpose, Respelling, Side, Target};
 use super::write::is_printable;
 use crate::base::error::{Error, ErrorKind, Result, quoted};
@@ -81,7 +81,7 @@ impl Edit<'_> {
     /// Makes the missing end of a path as a sequence, with `item` in it.
     pub fn create_sequence(&mut self, vacancy: &Vacancy<Node<'_>>, item: impl NewValue) -> Result<()> {
         let item = self.fragment_for(vacancy.parent().node(), &item)?;
-        let sequence = NewNode::collection(Kind::Sequence, vec![NewEntry::item(NewNode::clone(&item.part))]);
+        let sequence = NewNode::collection(Kind::Sequence, item.part.to_items());
         self.create_at(&vacancy.parent, &vacancy.missing, &item.with_part(sequence).into())
     }
 
@@ -195,7 +195,12 @@ impl Edit<'_> {
         let is_mergeable = value.part.is_mapping() || (takes_sequences && new == Kind::Sequence);
         if !is_mergeable {
             let wanted = if takes_sequences { "a mapping or a sequence" } else { "a mapping" };
-            let message = format!("only {wanted} can be merged, and the value is a {new}");
+            let found = if matches!(value.part.body, Body::Alias(..)) {
+                "an alias".to_owned()
+            } else {
+                format!("a {new}")
+            };
+            let message = format!("only {wanted} can be merged, and the value is {found}");
             return Err(Error::new(ErrorKind::Value, message));
         }
         if old != new && old != Kind::Null {

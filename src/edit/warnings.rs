@@ -97,6 +97,15 @@ impl EditWarnings {
         self.warn(ErrorKind::Dropped, format!("{subject} has no place here, and is left out"), place);
     }
 
+    /// For `count` lines, of which `first` is named.
+    pub(super) fn on_dropping_comments(&mut self, first: &str, count: usize, place: Written<'_>) {
+        if count < 2 {
+            return self.on_dropping_comment(Some(first), place);
+        }
+        let subject = format!("the value's {count} comment lines with {}", quoted(first.trim()));
+        self.warn(ErrorKind::Dropped, format!("{subject} have no place here, and are left out"), place);
+    }
+
     pub(super) fn on_dropping_anchor(&mut self, name: &str, place: Written<'_>) {
         let message = format!("the value's anchor {} has no place here, and is left out", quoted(name));
         self.warn(ErrorKind::Dropped, message, place);

@@ -223,7 +223,8 @@ pub(super) fn with_outer_comments(root: Written<'_>, printed: Printed) -> String
 
 /// Takes `margin` spaces off each line after the first, and ends each with `\n`.
 fn at_margin(body: &str, margin: usize) -> String {
-    let body = format!("{body}\n");
+    // After a lone CR, a line feed would be part of the same break.
+    let body = format!("{body}{}", if body.ends_with('\r') { '\r' } else { '\n' });
     let line = |line: Range<usize>| &body[line.start + body.spaces_at(line.start).min(margin)..line.end];
     let lines: Vec<_> = lines_from(&body, 0).map(line).collect();
     // At the margin, such a line would end the document.

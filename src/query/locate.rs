@@ -97,7 +97,8 @@ impl Document<'_> {
             // What a merge key holds, and an overridden entry, have no location of their own.
             let is_seen = |key: Written<'_>| {
                 key.scalar().is_none_or(|name| {
-                    node.node().get(name).is_some_and(|value| value.written().id == entry.value.id)
+                    // In a template, each branch may have the key.
+                    node.node().get_all(name).any(|value| value.written().id == entry.value.id)
                 })
             };
             if entry.key.is_some_and(|key| !is_seen(key)) {

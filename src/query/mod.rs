@@ -7,9 +7,9 @@ mod footprint;
 mod found;
 mod locate;
 mod mutate;
-mod pipe;
 mod queryable;
 mod relative;
+mod slips;
 mod text_form;
 mod variables;
 

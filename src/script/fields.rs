@@ -1,5 +1,6 @@
 //! Reads the fields of a script, with errors that point into it.
 
+use super::typed_value::check_actions_are_in_values;
 use crate::base::error::{Error, ErrorKind, Result, TextKind, quoted};
 use crate::yaml::{Document, Node, ReadOptions, Stream, TemplateSyntax};
 
@@ -49,6 +50,7 @@ pub(super) fn read_documents<T>(
         if let Some(duplicate) = warnings.find(|warning| warning.kind() == ErrorKind::DuplicateKey) {
             return Err(duplicate.with_kind(ErrorKind::Script));
         }
+        stream.documents().try_for_each(check_actions_are_in_values)?;
         let roots: Vec<_> = stream.documents().map(Document::root).collect();
         read(&roots)
     });

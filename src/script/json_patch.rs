@@ -2,6 +2,7 @@
 
 use super::claims::{self, Claim};
 use super::fields::{malformed, required, text_field};
+use super::typed_value::with_action_lines;
 use crate::base::error::{Error, ErrorKind, Result, quoted};
 use crate::base::location::{Step, token_index};
 use crate::base::scalar::Kind;
@@ -43,7 +44,10 @@ pub(super) fn parse((index, operation): (usize, Node<'_>)) -> Result<(Operation,
             malformed(field, format!("{} is not a JSON Pointer: {}", quoted(name), error.message()))
         })
     };
-    let value = || Fragment::adapted(required(operation.get("value"), operation, "value")?, Links::Expanded);
+    let value = || {
+        let field = required(operation.get("value"), operation, "value")?;
+        with_action_lines(field).unwrap_or_else(|| Fragment::adapted(field, Links::Expanded))
+    };
     let parse = || {
         let (field, verb) = text("op")?;
         let effect = match verb {
@@ -75,7 +79,7 @@ impl Operation {
                 find_all(document, path)?.iter().try_for_each(|target| edit.set_at(target, &value))
             }
             Effect::Copy(from) => {
-                let copy = edit.pick_up(&find(document, from)?, Transfer::Expand)?;
+                let copy = edit.pick_up(only(&find_all(document, from)?)?, Transfer::Expand)?;
                 add(document, edit, path, &copy)
             }
             Effect::Move(from) => move_node(document, edit, from, path, Transfer::Move),
@@ -164,14 +168,17 @@ fn find_all<'d>(document: &'d Document<'d>, pointer: &[String]) -> Result<Vec<Ta
     Ok(targets)
 }
 
+fn only<'t, 'd>(sources: &'t [Target<'d>]) -> Result<&'t Target<'d>> {
+    match sources {
+        [only] => Ok(only),
+        _ => Err(failed("several branches of the template have that node, so it has no one value")),
+    }
+}
+
 fn children_at<'d>(parent: &Target<'d>, token: &str) -> Vec<Target<'d>> {
     let node = parent.node();
-    let first = match node.kind() {
-        Kind::Sequence => token_index(token).and_then(|index| node.item(index)),
-        _ => node.get(token),
-    };
-    let children = std::iter::successors(first, |child| Some(child.key()?.next_alternative()?.1));
-    children.map(|child| parent.child(child)).collect()
+    let item = token_index(token).and_then(|index| node.item(index));
+    item.into_iter().chain(node.get_all(token)).map(|child| parent.child(child)).collect()
 }
 
 fn add<'d>(document: &'d Document<'d>, edit: &mut Edit<'d>, path: &[String], new: &MovedNode) -> Result<()> {
@@ -218,11 +225,8 @@ fn move_node<'d>(
     path: &[String],
     transfer: Transfer,
 ) -> Result<()> {
-    let [source] = &find_all(document, from)?[..] else {
-        return Err(failed(
-            "several branches of the template have that node, so it has no one value to move",
-        ));
-    };
+    let sources = find_all(document, from)?;
+    let source = &sources[0];
     if path.starts_with(from) {
         return if path.len() == from.len() {
             Ok(())
@@ -236,7 +240,7 @@ fn move_node<'d>(
         && mapping.node().kind() == Kind::Mapping
         && mapping.node().get(name).is_none()
     {
-        return edit.rename_to(source, NewNode::text(name));
+        return sources.iter().try_for_each(|source| edit.rename_to(source, NewNode::text(name)));
     }
     if let (Some((token, parent)), Some(sequence)) = (path.split_last(), source.parent())
         && from[..from.len() - 1] == *parent
@@ -247,7 +251,7 @@ fn move_node<'d>(
             format!("has {} items, so none can move to {}", sequence.node().child_count(), quoted(token));
         return Err(sequence.error(ErrorKind::Script, cause));
     }
-    let moved = edit.pick_up(source, transfer)?;
+    let moved = edit.pick_up(only(&sources)?, transfer)?;
     remove(document, edit, from)?;
     add(document, edit, &before_removal(document, from, path), &moved)
 }

@@ -21,6 +21,7 @@ mod step;
 mod steps_file;
 mod strategic;
 mod task;
+mod typed_value;
 mod verb;
 
 use std::path::Path;

@@ -40,6 +40,8 @@ pub struct StepTally {
     pub(super) matches: usize,
     pub(super) documents: usize,
     pub(super) hint: Option<Hint>,
+    /// Whether the query selected nodes that did not count, so that no hint about it is true.
+    pub(super) has_selected: bool,
     /// How many levels of strings the step got into.
     pub(super) depth: usize,
 }
@@ -56,7 +58,8 @@ impl Tally {
 
     /// The tally of the step with this index. It is empty if the step has not run.
     pub fn step(&self, index: usize) -> &StepTally {
-        static EMPTY: StepTally = StepTally { matches: 0, documents: 0, hint: None, depth: 0 };
+        static EMPTY: StepTally =
+            StepTally { matches: 0, documents: 0, hint: None, has_selected: false, depth: 0 };
         self.0.get(index).unwrap_or(&EMPTY)
     }
 
@@ -82,12 +85,13 @@ impl StepTally {
 
     /// Why nothing matched, if nothing did: the hint that got furthest into the query.
     pub fn hint(&self) -> Option<&Hint> {
-        if self.matches == 0 { self.hint.as_ref() } else { None }
+        if self.matches == 0 && !self.has_selected { self.hint.as_ref() } else { None }
     }
 
     pub(super) fn join(&mut self, other: Self) {
         self.matches += other.matches;
         self.documents += other.documents;
+        self.has_selected |= other.has_selected;
         self.hint = match other.depth.cmp(&self.depth) {
             Ordering::Less => self.hint.take(),
             Ordering::Equal => Hint::closer(self.hint.take(), other.hint),

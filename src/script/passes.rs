@@ -164,6 +164,9 @@ pub(super) fn request<'d>(
     // A hint is a courtesy, so passing a limit while looking for one is no error.
     if wants_hint {
         tally.hint = query.and_then(|query| query.hint(root).ok().flatten());
+        tally.has_selected = step.inside.is_empty()
+            && tally.hint.is_none()
+            && query.is_some_and(|query| query.exists(root) == Ok(true));
     }
     Ok(tally)
 }

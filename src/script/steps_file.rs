@@ -10,6 +10,7 @@ use super::filter::DocumentFilter;
 use super::inside::Inside;
 use super::operand::Operand;
 use super::step::ScriptStep;
+use super::typed_value::with_action_lines;
 use super::{Script, formats};
 use crate::base::error::{Error, Result, quoted};
 use crate::base::replacement::Replacement;
@@ -221,7 +222,7 @@ impl StepsParser<'_> {
         if flag(fields, "from-file")? != Some(true) {
             return match is_text {
                 true => Ok(Value::from(spelled(field, "value")?).into()),
-                false => Fragment::typed(field),
+                false => with_action_lines(field).unwrap_or_else(|| Fragment::typed(field)),
             };
         }
         let name = spelled(field, "value")?;

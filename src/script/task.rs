@@ -69,7 +69,7 @@ impl Task {
 
     /// Asks for the task's changes to `root`, and counts its matches.
     pub(super) fn request<'d>(&self, root: &'d Document<'d>, edit: &mut Edit<'d>) -> Result<usize> {
-        if let Some(warning) = self.query().and_then(|query| query.pipe_warning(root)) {
+        if let Some(warning) = self.query().and_then(|query| query.slip_warning(root)) {
             edit.add_warning(warning);
         }
         match self {

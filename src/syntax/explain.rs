@@ -89,7 +89,13 @@ fn describe(pattern: &RichPattern<'_, char>) -> Option<String> {
 
 fn common_mistake(before: &str, found: &str) -> Option<&'static str> {
     let in_brackets = before.matches('[').count() > before.matches(']').count();
+    // `[@.name]` is a selector by itself, so the slip shows only at the operator after it.
+    let lacks_question_mark = in_brackets
+        && before.rsplit('[').next().is_some_and(|selector| selector.trim_start().starts_with('@'));
     Some(match (before.chars().next_back(), found) {
+        (_, "=" | "!" | "<" | ">" | "&" | "|") if lacks_question_mark => {
+            "a filter starts with a question mark: [?@.name == 'web']"
+        }
         (_, "“" | "”" | "‘" | "’") => "use straight quotes: ' or \"",
         (Some('='), "=") => "equality is `==`",
         (_, "=") if in_brackets => "equality is `==`",

@@ -147,3 +147,37 @@ pageTest("a document inside a string is searched and edited", { yaml: NESTED }, 
   await fill(page, "#operand", "debug");
   assert.equal(await runCommand(page, playground), NESTED.replace("info", "debug"));
 });
+
+const TWO_STRINGS = "data:\n  a: |\n    port: 1\n  b: |\n    port: 22\n";
+
+pageTest("a click in one string of several means that one", { yaml: TWO_STRINGS }, async (page) => {
+  await fill(page, "#inside", "data.*");
+  await useAsQuery(page, "22", "$.port");
+  assert.deepEqual(await texts(page, "#matches code"), ["$.data.b > $.port"]);
+});
+
+const BRANCHES = "spec:\n  {{- if .a }}\n  type: LB\n  {{- else }}\n  type: ClusterIP\n  {{- end }}\n";
+
+pageTest("a click in a later branch means its key", { yaml: BRANCHES }, async (page) => {
+  await useAsQuery(page, "ClusterIP", "$.spec.type");
+  assert.deepEqual(await texts(page, "#yaml-marks .match"), ["LB", "ClusterIP"]);
+});
+
+pageTest("no command is offered once the program has ended", { yaml: SMALL, fragment: "#query=m.b" }, async (page, playground) => {
+  await click(page, "tab", "Edit");
+  await fill(page, "#operand", "2");
+  assert.ok(await page.isVisible("#command-row"));
+  await playground.stop();
+  await page.locator("#command-row").waitFor({ state: "hidden" });
+  assert.match(await page.textContent("#query-notes"), /is it still running/);
+});
+
+const LAPTOP = { yaml: "a: 1\nb: 2\nc: 3\nl:\n- x\n", fragment: "#query=l", viewport: { width: 1366, height: 650 } };
+
+pageTest("a diff that is too tall shows its first change", LAPTOP, async (page) => {
+  await click(page, "tab", "Edit");
+  await page.check("[value=append]");
+  await fill(page, "#operand", "z");
+  const [line, view] = await Promise.all(["#diff ins", "#diff"].map((part) => page.locator(part).boundingBox()));
+  assert.ok(view.y <= line.y && line.y + line.height <= view.y + view.height);
+});

@@ -226,6 +226,10 @@ pub fn written_nodes<'d>(document: &'d yaml_jsonpath::Document<'_>) -> Vec<Match
     matches
 }
 
+fn starts_after_tab(text: &str, root: Node<'_>) -> bool {
+    text[..root.span().start].trim_end_matches(' ').ends_with('\t')
+}
+
 /// Makes one edit at some written nodes of one document, and checks it. It gives the new text and the
 /// document's intended data, unless the edit is refused for a listed reason.
 pub fn check_edit(stream: &Stream<'_>, targets: &[Match<Node<'_>>], verb: &Verb) -> Option<(String, Value)> {
@@ -237,6 +241,12 @@ pub fn check_edit(stream: &Stream<'_>, targets: &[Match<Node<'_>>], verb: &Verb)
     let edited = match apply(stream, targets, verb, Aliases::Refuse) {
         Ok(edited) => edited,
         Err(error) if is_listed(&error) => return None,
+        // The parser lets tabs indent a document's first line, which is not YAML, but no later line.
+        Err(error)
+            if error.message().contains("a tab is used") && starts_after_tab(text, document.root()) =>
+        {
+            return None;
+        }
         Err(error) => panic!("{verb:?} at {places:?} of {text:?} is refused: {error}"),
     };
     let context = format!("{verb:?} at {places:?} of {text:?} gives {:?}", edited.as_str());

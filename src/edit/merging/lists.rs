@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::kubernetes::{Directive, Field};
 use super::{Merger, Merging, Part};
-use crate::base::error::Result;
+use crate::base::error::{ErrorKind, Result};
 use crate::base::limits::Budget;
 use crate::base::scalar::Kind;
 use crate::base::value::Value;
@@ -133,8 +133,19 @@ impl Merger<'_, '_> {
 
         let mut added = Vec::new();
         let mut joined = HashSet::new();
+        let mut follows_action = false;
+        let mut is_last_added = false;
         for (label, entry, item) in new_items {
+            follows_action |= entry.follows_action();
+            let count = added.len();
             match (old_items.partner(&label), label) {
+                (Some(old), _) if follows_action => {
+                    let cause = "is there already, and in the value it follows a line of actions";
+                    return Err(list
+                        .child(old)
+                        .error(ErrorKind::Value, cause)
+                        .with_help("delete the old item first"));
+                }
                 (Some(old), label @ Label::Keyed { .. }) => {
                     for old in std::iter::once(old).chain(old_items.alternatives(&label, old)) {
                         self.merge_entry(&list.child(old), entry, item, merging)?;
@@ -145,14 +156,16 @@ impl Merger<'_, '_> {
                     added.push(self.new_entry(entry, list.written(), Some(merging)))
                 }
                 (None, Label::Whole(identity)) => {
-                    if joined.insert(identity) {
+                    if joined.insert(identity) || follows_action {
                         added.push(self.new_entry(entry, list.written(), None));
                     } else {
                         self.pass_over_entry(list.node(), entry);
                     }
                 }
             }
+            is_last_added = added.len() > count;
         }
+        self.end_with_last_lines(list, part, merging, added.last_mut(), is_last_added)?;
         self.edit.add_at(list, self.value, added)
     }
 

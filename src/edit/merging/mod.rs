@@ -2,6 +2,7 @@
 
 mod additions;
 mod anchors;
+mod comments;
 mod kubernetes;
 mod lists;
 mod rules;
@@ -22,7 +23,7 @@ use crate::base::error::{ErrorKind, Result, quoted};
 use crate::base::limits::{Budget, with_stack};
 use crate::base::scalar::Kind;
 use crate::base::value::Value;
-use crate::node::{Handle, budget_of};
+use crate::node::budget_of;
 use crate::yaml::{Node, Written};
 
 impl Edit<'_> {
@@ -105,7 +106,7 @@ impl Merger<'_, '_> {
         let old = target.node();
         // An alias would replace what is there, and lose it. An old alias has nothing of its own to lose.
         if old.written().alias().is_none()
-            && let Some(copy) = self.anchors.copy_for(part.node)
+            && let Some(copy) = self.anchors.copy_for(part.node).or_else(|| self.outside_copy(part))
             && (Part { node: &copy, ..part }).enters(old, merging)
         {
             return self.merge(target, Part { node: &copy, ..part }, merging);
@@ -114,10 +115,7 @@ impl Merger<'_, '_> {
             check_actions_stay_whole(target, part)?;
             match part.node.kind() {
                 Kind::Mapping => self.merge_members(target, part, merging)?,
-                _ => {
-                    self.merge_items(target, part, merging)?;
-                    self.pass_over_last_comments(target.written(), part.node, merging);
-                }
+                _ => self.merge_items(target, part, merging)?,
             }
             return self.merge_anchor(target, part.node, merging);
         }
@@ -142,6 +140,12 @@ impl Merger<'_, '_> {
         }
     }
 
+    /// What an alias to an anchor of the document stands for, if the value knows.
+    fn outside_copy(&self, part: Part<'_>) -> Option<NewNode> {
+        let is_known = matches!(part.node.body, Body::Alias(..)) && self.value.knows_outside_data();
+        if is_known { part.data.map(NewNode::from_value) } else { None }
+    }
+
     fn replace(&mut self, target: &Target<'_>, part: &NewNode, merging: Merging<'_>) -> Result<()> {
         let new = self.new_node(part, target.document, Place::start_of(target.written()), Some(merging));
         self.edit.set_at(target, &self.value.with_part(new))
@@ -155,8 +159,7 @@ impl Merger<'_, '_> {
             let merging = merging.member(entry.name());
             let deletes = merging.deletes(member.node);
             let first = entry.name().and_then(|name| mapping.get(name));
-            // Each branch of a template may have the key.
-            for old in std::iter::successors(first, |old| Some(old.key()?.next_alternative()?.1)) {
+            for old in entry.name().into_iter().flat_map(|name| mapping.get_all(name)) {
                 let is_null = old.kind() == Kind::Null && !old.written().is_filled_by_actions();
                 if deletes && is_null && !merging.is_strategic() {
                     // A null that meets a null restates it, so that a file merged into itself stays as it is.
@@ -173,16 +176,7 @@ impl Merger<'_, '_> {
                 added.push(self.new_entry(entry, target.written(), Some(merging)));
             }
         }
-        match added.last_mut() {
-            Some(last) if is_last_added || part.ends_with_action_line() => {
-                last.below.extend_from_slice(part.node.lines_below());
-            }
-            None if part.ends_with_action_line() => {
-                let cause = "gains no entry that the action at the value's end could follow";
-                return Err(target.error(ErrorKind::Value, cause));
-            }
-            _ => self.pass_over_last_comments(target.written(), part.node, merging),
-        }
+        self.end_with_last_lines(target, part, merging, added.last_mut(), is_last_added)?;
         self.merge_inherited(target, part, merging)?;
         self.edit.add_at(target, self.value, added)
     }
@@ -217,9 +211,7 @@ impl Merger<'_, '_> {
         let carries_comments = self.value.is_typed && !merging.only_adds();
         if carries_comments {
             self.carry_comments_above(old, entry)?;
-            if let Some(line) = old.written().entry().and_then(|own| own.lacks_comment_below(&entry.below)) {
-                self.edit.warnings.on_dropping_comment(Some(line), old.written());
-            }
+            self.carry_comments_below(old, entry)?;
         }
         with_stack(|| self.merge(old, part, merging))?;
         let Some(comment) = &part.node.comment else { return Ok(()) };
@@ -233,21 +225,7 @@ impl Merger<'_, '_> {
         self.edit.comment_if(has_place, old, Action::Comment { above: false, lines: vec![comment.clone()] })
     }
 
-    fn carry_comments_above(&mut self, old: &Target<'_>, entry: &NewEntry) -> Result<()> {
-        let above: Vec<_> = entry.above.iter().filter(|line| !line.is_empty()).cloned().collect();
-        // What opens a value of several entries speaks of all of it, and not of this key.
-        let entries = self.value.part.entries();
-        let is_header = entries.len() > 1 && std::ptr::eq(entry, &entries[0]);
-        if !is_header {
-            return self.edit.carry_comments(old, &above);
-        }
-        if !old.written().entry().is_some_and(|own| own.has_comments_ahead(&above)) {
-            self.edit.warnings.on_dropping_comment(above.first().map(String::as_str), old.written());
-        }
-        Ok(())
-    }
-
-    /// The same for the value's anchor.
+    /// Merging into a collection does not write it anew, so the value's anchor needs a request of its own.
     fn merge_anchor(&mut self, target: &Target<'_>, part: &NewNode, merging: Merging<'_>) -> Result<()> {
         if !self.value.is_typed && self.value.outside_aliases.is_empty() {
             return Ok(());
@@ -266,31 +244,15 @@ impl Merger<'_, '_> {
         self.anchors.note(part, has_anchor.then(|| Place::start_of(node)));
         Ok(())
     }
-
-    /// Warns of the comments after the value's last entry, unless they follow `old` already.
-    fn pass_over_last_comments(&mut self, old: Written<'_>, part: &NewNode, merging: Merging<'_>) {
-        let below = part.lines_below();
-        if below.is_empty() || merging.only_adds() || !self.value.is_typed {
-            return;
-        }
-        let end = old.entries().last().map_or(old.end(), |last| last.extent().end.max(old.end()));
-        let later = old.document.comment_lines_in(end..old.text().len());
-        let later: Vec<_> = later.take(below.len()).map(|line| old.text()[line].trim_end()).collect();
-        if let Some(line) = below.iter().find(|line| !later.contains(&line.as_str())) {
-            self.edit.warnings.on_dropping_comment(Some(line), old);
-        }
-    }
 }
 
 /// The action lines of a value can only be written around entries that are all new, and so stay together.
 fn check_actions_stay_whole(target: &Target<'_>, part: Part<'_>) -> Result<()> {
-    let mut governed = part.entries_under_actions().peekable();
-    if part.node.kind() == Kind::Sequence && (governed.peek().is_some() || part.ends_with_action_line()) {
-        return Err(target.error(ErrorKind::Value, "cannot be merged with items that stand among actions"));
-    }
+    let governed = part.entries_under_actions();
     match governed.filter_map(NewEntry::name).find(|name| target.node().get(name).is_some()) {
         Some(name) => {
-            let cause = format!("has the key {} already, which the value puts under an action", quoted(name));
+            let cause =
+                format!("has the key {} already, which in the value follows a line of actions", quoted(name));
             Err(target.error(ErrorKind::Value, cause).with_help("delete the old key first"))
         }
         None => Ok(()),

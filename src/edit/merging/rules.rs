@@ -3,7 +3,7 @@
 use super::kubernetes::{DIRECTIVE, Directive, Field};
 use crate::base::scalar::Kind;
 use crate::edit::MergeOptions;
-use crate::edit::new_node::{NewEntry, NewNode};
+use crate::edit::new_node::{Form, NewEntry, NewNode};
 
 /// The rules of a merge at one node.
 #[derive(Clone, Copy)]
@@ -46,7 +46,12 @@ impl<'a> Merging<'a> {
             Self::Concatenating => false,
             Self::Strategic(_) => true,
         };
-        null_deletes && value.kind() == Kind::Null && value.tag.as_deref().is_none_or(|tag| tag == "!!null")
+        // A key that only actions fill reads as null.
+        let is_filled = value.scalar().is_some_and(|scalar| matches!(scalar.form, Form::WithActions(..)));
+        null_deletes
+            && value.kind() == Kind::Null
+            && !is_filled
+            && value.tag.as_deref().is_none_or(|tag| tag == "!!null")
     }
 
     pub(super) fn is_directive(self, entry: &NewEntry) -> bool {

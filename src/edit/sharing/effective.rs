@@ -63,6 +63,7 @@ impl Resolver<'_> {
             | Action::Sort(_)
             | Action::Add { .. }
             | Action::Insert { .. }
+            | Action::CommentBelow(_)
             | Action::Comment { .. } => Effect::Adjusts,
         }
     }

@@ -52,6 +52,7 @@ impl<'r, 'a> Recorder<'r, 'a> {
             }
             Action::Insert { side: Side::After, entries } => change.after.extend_from_slice(entries),
             Action::Insert { side: Side::Before, entries } => change.before.extend_from_slice(entries),
+            Action::CommentBelow(lines) => change.below.clone_from(lines),
             Action::Comment { above: true, lines } => change.above = Some(lines.clone()),
             Action::Comment { above: false, lines } => change.comment = Some(lines.clone()),
         }

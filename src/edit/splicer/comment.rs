@@ -45,6 +45,13 @@ impl Splicer<'_> {
         }
     }
 
+    pub(super) fn comment_below(&mut self, node: Written<'_>, lines: &[String]) {
+        let margin = " ".repeat(node.parent_column().unwrap_or(0));
+        let end = self.text.line_end(node.end());
+        let lines: String = lines.iter().map(|line| format!("\n{margin}{line}")).collect();
+        self.splice(SpliceOrder::Below, end..end, lines);
+    }
+
     /// Sets the comment lines over the line on which the node's entry starts.
     pub(super) fn comment_above(&mut self, node: Written<'_>, lines: &[String]) {
         let old = node.comments_above_line();

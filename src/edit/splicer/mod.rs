@@ -48,6 +48,7 @@ enum SpliceOrder {
     Comment,
     /// The later lines of a new value.
     Rest,
+    Below,
     After(std::cmp::Reverse<NodeId>),
 }
 
@@ -102,6 +103,9 @@ impl<'a> Splicer<'a> {
             }
             if let Some(lines) = &change.above {
                 splicer.comment_above(node, lines);
+            }
+            if !change.below.is_empty() {
+                splicer.comment_below(node, &change.below);
             }
         }
         for collection in changes.reshaped.iter().map(|&id| document.written(id)) {

@@ -8,7 +8,7 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::lines::Lines;
 use crate::edit::changes::ReplacementNode;
 use crate::edit::new_node::{Body, NewNode, properties};
-use crate::edit::request::Respelling;
+use crate::edit::request::{Purpose, Respelling};
 use crate::edit::template::keep_margins;
 use crate::edit::write::{Context, FlowStyle, LONGEST_IMPLICIT_KEY, Rows, Under, spell_inline, spell_json};
 use crate::yaml::{CommentSlot, Style, Written};
@@ -41,7 +41,12 @@ impl Splicer<'_> {
         let keeps_flow =
             node.style() == Style::Flow && node.entry_count() > 0 && new.value.kind().is_collection();
         let first_line_end = if let Some(edits) = spelling {
-            edits.into_iter().for_each(|(span, text)| self.splice(SpliceOrder::Content, span, text));
+            let holds_lines = node.style().is_block_scalar()
+                && new.respelling.as_ref().is_some_and(|own| own.purpose == Purpose::InnerDocument);
+            for (span, text) in edits {
+                let text = if holds_lines { keep_margins(self.document, text) } else { text };
+                self.splice(SpliceOrder::Content, span, text);
+            }
             None
         } else if node.id == 0 && self.document.is_empty() {
             return self.fill_document(node, &new.value);

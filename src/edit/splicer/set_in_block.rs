@@ -165,7 +165,7 @@ impl Splicer<'_> {
         writer: &mut BlockWriter,
     ) -> Result<Option<usize>> {
         let node = site.node;
-        let start = self.entries_start(site);
+        let start = self.entries_start(site, collection);
         let keeps_column = match start {
             EntriesStart::AfterDash => true,
             EntriesStart::OwnLine => node.kind() == collection.kind,
@@ -186,25 +186,26 @@ impl Splicer<'_> {
             tail.end = extents().last().map_or(tail.end, |last| last.end.max(tail.end));
         }
         let lines = self.comments_of_empty(node, &margin)
-            + &keep_margins(self.document, writer.collection(collection, column, true)?)
+            + &writer.collection(collection, column, true)?
             + self.final_break(writer, tail.end);
+        let on_new_line = || keep_margins(self.document, format!("\n{margin}{lines}"));
         let from_lead = node.lead_end().unwrap_or(head.start)..head.end;
         let first_line_end = Some(head.end);
         let spaced_properties = if properties.is_empty() { String::new() } else { format!(" {properties}") };
         match start {
             EntriesStart::AfterNewColon(colon) => {
                 self.delete(head);
-                self.splice(SpliceOrder::Rest, tail, format!("{colon}{spaced_properties}\n{margin}{lines}"));
+                self.splice(SpliceOrder::Rest, tail, colon + &spaced_properties + &on_new_line());
                 Ok(first_line_end)
             }
             EntriesStart::NextLine => {
                 self.splice(SpliceOrder::Content, from_lead, spaced_properties);
-                self.splice(SpliceOrder::Rest, tail, format!("\n{margin}{lines}"));
+                self.splice(SpliceOrder::Rest, tail, on_new_line());
                 Ok(first_line_end)
             }
             EntriesStart::AfterDash => {
                 let gap = " ".repeat(column - site.parent - 1);
-                self.splice_halves([from_lead, tail], &(gap + &lines));
+                self.splice_halves([from_lead, tail], &keep_margins(self.document, gap + &lines));
                 Ok(first_line_end)
             }
             EntriesStart::OwnLine => {
@@ -213,20 +214,20 @@ impl Splicer<'_> {
                     first_action.filter(|&at| node.style() == Style::Block && self.text.starts_line(at));
                 let line_start = self.text.line_start(own_line.map_or(head.start, |at| at.min(head.start)));
                 self.add_properties_above(node, line_start, properties);
-                self.splice_halves([line_start..head.end, tail], &(margin + &lines));
+                self.splice_halves([line_start..head.end, tail], &on_new_line()[1..]);
                 Ok(node.lead_end())
             }
         }
     }
 
-    fn entries_start(&self, site: &BlockSite<'_>) -> EntriesStart {
+    fn entries_start(&self, site: &BlockSite<'_>, new: &Collection) -> EntriesStart {
         if let Some(colon) = self.missing_colon(site) {
             EntriesStart::AfterNewColon(colon)
         } else if site.node.has_output_on_lead_line() && !site.has_properties {
             EntriesStart::NextLine
         } else if !site.node.follows_lead() {
             EntriesStart::OwnLine
-        } else if site.under == Under::Dash && !site.has_properties {
+        } else if site.under == Under::Dash && !site.has_properties && !new.starts_with_action() {
             EntriesStart::AfterDash
         } else {
             EntriesStart::NextLine
@@ -236,7 +237,7 @@ impl Splicer<'_> {
     /// The comments in an empty flow collection, as lines to stand over the entries that replace it.
     fn comments_of_empty(&self, node: Written<'_>, margin: &str) -> String {
         let mut lines = String::new();
-        if node.entry_count() == 0 {
+        if node.is_collection() && node.entry_count() == 0 {
             for comment in node.comments_inside() {
                 lines.extend([&self.text[comment], "\n", margin]);
             }

@@ -5,13 +5,14 @@ use hashbrown::{HashMap, HashSet};
 use super::joins::check_joins;
 use super::margins::is_off_margin;
 use super::refusal;
+use super::typed::{
+    is_statement_after_dash, loses_action_line, quotes_action_line, typed_actions, without_spaces,
+};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::lines::Lines;
 use crate::edit::changes::Changes;
-use crate::edit::new_node::{Body, Form, NewEntry, NewNode, is_action_line};
-use crate::edit::request::Purpose;
 use crate::edit::splice::Splice;
-use crate::yaml::{Action, Actions, Document, lex};
+use crate::yaml::{Action, Actions, Document};
 
 pub(super) fn opens_action() -> Error {
     Error::new(ErrorKind::Value, "the new text would open an action of the template")
@@ -66,6 +67,12 @@ pub(in crate::edit) fn check_actions(
                     .with_help("write `nindent` instead");
             return Err(first_changed.locate_error(error));
         }
+        if is_statement_after_dash(action, new_text) {
+            let message = "a statement after a dash would take the line break ahead of the next entry";
+            let error =
+                Error::new(ErrorKind::Value, message).with_help("insert it after the item's first entry");
+            return Err(first_changed.locate_error(error));
+        }
         let is_new = |end: Option<&Action>| end.is_some_and(|end| !kept.contains(&end.span.start));
         if action.is_control()
             && !(is_new(new.opener(new.block_of(action))) && is_new(new.closer(new.block_of(action))))
@@ -74,22 +81,13 @@ pub(in crate::edit) fn check_actions(
             return Err(first_changed.locate_error(error));
         }
     }
-    if loses_action_line(document, changes, &new, new_text) {
+    if loses_action_line(document, changes, &new, new_text)
+        || quotes_action_line(document, changes, &new, new_text)
+    {
         let error = Error::new(ErrorKind::Value, "a line of actions has no place inside `{…}` or `[…]`");
         return Err(first_changed.locate_error(error));
     }
     Ok(())
-}
-
-/// Whether a line of actions between the new entries has not been written, as in a flow collection.
-fn loses_action_line(document: &Document<'_>, changes: &Changes, new: &Actions, new_text: &str) -> bool {
-    let Some(surroundings) = document.piece.template else { return false };
-    let written: HashSet<_> =
-        new.list.iter().map(|action| without_spaces(&new_text[action.span.clone()])).collect();
-    loose_lines(changes).filter(|line| is_action_line(line)).any(|line| {
-        let actions = lex(line, surroundings.language).unwrap_or_default();
-        actions.into_iter().any(|action| !written.contains(&without_spaces(&line[action.span])))
-    })
 }
 
 fn fates(document: &Document<'_>, old: &Actions, splices: &[Splice]) -> Result<Vec<Fate>> {
@@ -187,47 +185,4 @@ fn check_what_follows(
         })),
         _ => Ok(()),
     }
-}
-
-/// The actions in what the changes write as it was typed, moved or copied.
-fn typed_actions(document: &Document<'_>, changes: &Changes) -> HashSet<String> {
-    let mut typed = HashSet::new();
-    let Some(surroundings) = document.piece.template else { return typed };
-    let mut note = |text: &str| {
-        let actions = lex(text, surroundings.language).unwrap_or_default();
-        typed.extend(actions.into_iter().map(|action| without_spaces(&text[action.span])));
-    };
-    loose_lines(changes).for_each(|line| note(line));
-    // The edit of an inner document has had this check already.
-    let respellings = changes.by_node.values().filter_map(|change| change.new.as_ref()?.respelling.as_ref());
-    for respelling in respellings.filter(|respelling| respelling.purpose == Purpose::InnerDocument) {
-        respelling.edits.iter().for_each(|(_, text)| note(text));
-    }
-    for NewNode { body, comment, excerpt, .. } in changes.new_nodes() {
-        comment.iter().for_each(|comment| note(comment));
-        excerpt
-            .iter()
-            .filter_map(|excerpt| excerpt.block.as_ref())
-            .for_each(|block| note(&block.lines.join("\n")));
-        match body {
-            Body::Scalar(scalar) => match &scalar.form {
-                Form::Free => {}
-                Form::Quoted(_, Some(source)) | Form::WithActions(_, source) => note(source),
-                Form::Plain | Form::Quoted(_, None) | Form::Folded(_) | Form::Literal => note(&scalar.text),
-            },
-            Body::Collection(_) | Body::Alias(..) => {}
-        }
-    }
-    typed
-}
-
-/// The lines between the new entries, at every depth.
-fn loose_lines(changes: &Changes) -> impl Iterator<Item = &String> {
-    let entries = changes.new_entries().chain(changes.new_nodes().flat_map(NewNode::entries));
-    entries.flat_map(NewEntry::loose_lines).chain(changes.new_nodes().flat_map(NewNode::lines_below))
-}
-
-/// An action of several lines is indented anew where it is written.
-fn without_spaces(action: &str) -> String {
-    action.split_whitespace().collect()
 }

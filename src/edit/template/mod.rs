@@ -5,6 +5,7 @@ mod joins;
 mod margins;
 mod placing;
 mod refusals;
+mod typed;
 
 pub(super) use self::actions_check::check_actions;
 pub(super) use self::joins::{check_joins, run_on_warning};

@@ -178,8 +178,11 @@ impl BlockWriter {
             lines.extend(
                 gap.iter().chain(&entry.above).skip_while(|line| after_kept && line.is_empty()).cloned(),
             );
-            let ends_text = is_last && index + 1 == entries.len() && entry.below.is_empty();
-            lines.push(with_stack(|| self.entry(entry, column, ends_text))?);
+            let text = match entry.below.first() {
+                Some(comment) => self.entry_above(entry, column, column + comment.spaces_at(0))?,
+                None => with_stack(|| self.entry(entry, column, is_last && index + 1 == entries.len()))?,
+            };
+            lines.push(text);
             lines.extend_from_slice(&entry.below);
             self.needs_break &= entry.below.is_empty();
         }
@@ -189,6 +192,16 @@ impl BlockWriter {
             _ => format!("\n{}{line}", pad(column)),
         };
         Ok(lines.into_iter().enumerate().map(indented).collect())
+    }
+
+    /// An entry that a comment follows at `comment_column`, which a block scalar must not take in.
+    fn entry_above(&mut self, entry: &NewEntry, column: usize, comment_column: usize) -> Result<String> {
+        let outer = self.following;
+        self.following =
+            outer.map(|_| Following { least_indent: comment_column + 1, ..Following::default() });
+        let text = with_stack(|| self.entry(entry, column, true));
+        self.following = outer;
+        text
     }
 
     fn entry(&mut self, entry: &NewEntry, column: usize, is_last: bool) -> Result<String> {
@@ -268,7 +281,9 @@ impl BlockWriter {
             Content::Entries(collection) => {
                 let column = self.column_below(collection.kind, under, parent);
                 let lines = self.collection(collection, column, is_last)?;
-                let is_compact = under != Under::Key && head("").is_empty();
+                let is_compact = under != Under::Key
+                    && head("").is_empty()
+                    && !(under == Under::Dash && collection.starts_with_action());
                 if is_compact { gap + &lines } else { format!("{}\n{}{lines}", head(""), pad(column)) }
             }
         })

@@ -84,8 +84,14 @@ pub(crate) fn spell_inline(scalar: &Scalar, context: Context, old: Option<Style>
 
 pub(crate) fn spell_json(scalar: &Scalar, is_key: bool) -> Result<String> {
     let text = &scalar.text;
-    if let Form::WithActions(Style::Plain | Style::DoubleQuoted, source) = &scalar.form {
-        return Ok(source.clone());
+    if let Form::WithActions(style, source) = &scalar.form {
+        // An action alone may print any JSON. With text beside it, it is part of a string.
+        let is_bare = *style == Style::Plain && source.starts_with('{') && source.ends_with('}');
+        return Ok(if is_bare || *style == Style::DoubleQuoted {
+            source.clone()
+        } else {
+            format!("\"{text}\"")
+        });
     }
     Ok(match scalar.kind {
         _ if is_key => double_quoted(text),

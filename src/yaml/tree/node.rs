@@ -299,6 +299,13 @@ impl<'a> Node<'a> {
     }
 }
 
+impl<'a> Node<'a> {
+    /// The value under `name`, and in a template that of each later branch too.
+    pub(crate) fn get_all(self, name: &str) -> impl Iterator<Item = Self> + use<'a> {
+        std::iter::successors(self.get(name), |value| Some(value.key()?.next_alternative()?.1))
+    }
+}
+
 impl Entry<'_> {
     /// Whether this merge key's sources have a key with this name.
     pub(crate) fn brings(self, name: &str) -> bool {

@@ -165,7 +165,8 @@ pub enum Change {
     },
     /// Run a file of steps, a JSON Patch, an OpenAPI Overlay or strategic merge patches
     #[command(
-        after_help = "Example:\n  yjp apply --where \"@.kind == 'Deployment'\" patch.yaml deployment.yaml"
+        after_help = "A file of steps looks like this:\n  steps:\n  - {set: spec.replicas, value: 3}\n  - {delete: status, allow-empty: true}\n\n\
+            Example:\n  yjp apply --where \"@.kind == 'Deployment'\" patch.yaml deployment.yaml"
     )]
     Apply {
         /// The script, in YAML or JSON

@@ -40,6 +40,14 @@ struct Program {
     command: Command,
 }
 
+const CHECK_HELP: &str = "\
+The status is 3 if there is a finding of severity `error`, and otherwise 0. A file of rules looks like this:
+  rules:
+  - {id: replicas, deny: \"spec[?@name == 'replicas' && @ < 2]\", fix: [{set: '@', value: 2}]}
+
+Example:
+  yjp check --deny \"$..[?@.privileged == true]\" deployment.yaml";
+
 // Building every command's options would take a third of a short run.
 #[derive(Subcommand)]
 #[command(defer = true)]
@@ -50,7 +58,7 @@ pub enum Command {
     #[command(flatten)]
     Change(Change),
     /// Report the matches of rules as findings, and fix them
-    #[command(after_help = "Example:\n  yjp check --deny \"$..[?@.privileged == true]\" deployment.yaml")]
+    #[command(after_help = CHECK_HELP)]
     Check(Check),
     /// Write each document to a file of its own
     #[command(after_help = "Example:\n  yjp split --into manifests deployment.yaml")]
@@ -58,7 +66,7 @@ pub enum Command {
     /// Print a kubectl -o jsonpath template for each document
     #[command(after_help = "Example:\n  yjp template '{.kind}/{.metadata.name}{\"\\n\"}' deployment.yaml")]
     Template(Template),
-    /// Check a query and print its syntax tree
+    /// Print the syntax tree of a query, which by default must be plain RFC 9535
     #[command(after_help = "Example:\n  yjp parse '$.spec.ports[?@.port > 80]'")]
     Parse(Parse),
     /// Print the ABNF of RFC 9535, or of the extended dialect's additions

@@ -4,7 +4,7 @@ use clap::Args;
 
 #[derive(Args, Clone, Default)]
 pub struct Computing {
-    /// Take the value, key or text as an expression, with `@` at each match
+    /// Take the value, key or text as an expression with `@` at each match, such as "bump(@, 'minor')"
     #[arg(short, long)]
     pub expr: bool,
 }
@@ -24,7 +24,7 @@ pub struct Reading {
 
 #[derive(Args, Clone, Default)]
 pub struct Creating {
-    /// Make the missing end of the path
+    /// Create the key, and any missing parents
     #[arg(long)]
     pub create: bool,
 }
@@ -55,7 +55,7 @@ pub struct Appending {
 
 #[derive(Args, Clone, Default)]
 pub struct Overwriting {
-    /// Replace the key, or with --upsert the item, that is there
+    /// Replace the key or the item that is there
     #[arg(long)]
     pub overwrite: bool,
 }

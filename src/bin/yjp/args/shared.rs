@@ -30,7 +30,7 @@ pub struct Language {
     /// The query language
     #[arg(long, value_name = "D", default_value = "extended", value_parser = dialect_parser())]
     pub dialect: Dialect,
-    /// Take QUERY as the JSON array of steps of the brunerd dialect
+    /// Take QUERY as a JSON array of keys and indices, such as `["items", 0]`
     #[arg(long)]
     pub steps: bool,
     /// In the evilmonkey dialect, let indices address a mapping's values

@@ -33,6 +33,8 @@ struct Way {
     filter: String,
     /// Whether the path starts within a string of `--inside`.
     inner: bool,
+    /// A query for that string alone, if the dialect has one.
+    string: Option<String>,
 }
 
 /// `None` between nodes, and in YAML that does not parse.
@@ -42,9 +44,12 @@ pub fn locate(caret: &Caret) -> Option<CaretPath> {
     // Where one document ends and the next starts, the caret is in the next.
     let (document, found) =
         stream.documents().rev().find_map(|document| Some((document, document.node_at(byte)?)))?;
-    let inner = path_inside(caret, document, byte);
-    let way =
-        caret.reach.as_ref().map(|_| Way { filter: filter_for(document, &stream), inner: inner.is_some() });
+    let (inner, string) = path_inside(caret, document, byte).unzip();
+    let way = caret.reach.as_ref().map(|_| Way {
+        filter: filter_for(document, &stream),
+        inner: inner.is_some(),
+        string: string.filter(|string| string.selects).map(|string| string.path),
+    });
     let path = inner.unwrap_or_else(|| path_in(document, &found.location(), caret.dialect));
     Some(CaretPath { way, ..path })
 }
@@ -55,15 +60,19 @@ fn path_in(document: &Document<'_>, location: &Location, dialect: Dialect) -> Ca
     CaretPath { path: if selects { spelled } else { location.to_string() }, selects, way: None }
 }
 
-fn path_inside(caret: &Caret, document: &Document<'_>, byte: usize) -> Option<CaretPath> {
+/// The path within a string of `--inside`, and that of the string.
+fn path_inside(caret: &Caret, document: &Document<'_>, byte: usize) -> Option<(CaretPath, CaretPath)> {
     // In base64 no inner node has a place of its own.
     let reach = caret.reach.as_ref().filter(|reach| !reach.base64)?;
     let strings = reach.level(caret.dialect).ok()??.open(document).ok()?;
     let descendants = query_builder(Dialect::Extended).parse("$..*").ok()?;
-    for inner in strings.iter().flatten().flat_map(|string| string.documents()) {
+    for (string, inner) in
+        strings.iter().flatten().flat_map(|string| string.documents().map(move |inner| (string, inner)))
+    {
         let mut nodes = descendants.find(inner).ok()?.into_iter().filter_map(|found| found.node()).rev();
         if let Some(node) = nodes.find(|node| (node.entry_span().start..=node.span().end).contains(&byte)) {
-            return Some(path_in(inner, &node.location(), caret.dialect));
+            let outer = path_in(document, string.locations().first()?, caret.dialect);
+            return Some((path_in(inner, &node.location(), caret.dialect), outer));
         }
     }
     None
@@ -107,6 +116,7 @@ pub fn spell(location: &Location, dialect: Dialect) -> String {
 
 /// Not every dialect can name every node: some lack escapes, and JSPath flattens sequences.
 fn selects(query: &str, dialect: Dialect, document: &Document<'_>, location: &Location) -> bool {
-    let found = query_builder(dialect).parse(query).and_then(|query| query.exactly_one(document));
-    found.is_ok_and(|found| found.location() == *location)
+    let found = query_builder(dialect).parse(query).and_then(|query| query.find(document));
+    // Each branch of a template may have a node there.
+    found.is_ok_and(|found| !found.is_empty() && found.iter().all(|found| found.location() == *location))
 }

@@ -11,7 +11,10 @@ pub struct Reading {
 pub fn read(text: &str, name: &str) -> Result<Reading, Error> {
     let plain = Stream::parse(text).map(|stream| stream.named(name));
     let needs_template = match &plain {
-        Ok(stream) => has_placeholder(stream),
+        Ok(stream) => {
+            has_placeholder(stream)
+                || [".j2", ".jinja", ".jinja2", ".tpl"].iter().any(|end| name.ends_with(end))
+        }
         Err(_) => ["{{", "{%", "{#"].iter().any(|opening| text.contains(opening)),
     };
     if needs_template {

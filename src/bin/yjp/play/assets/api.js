@@ -19,7 +19,7 @@
  * @typedef {{count: number, diff: string, command: string, writes: boolean, warnings: Note[]}} Preview
  * @typedef {{notes: Note[], matches: Matches | null, command: string | null, tree: TreeRow[] | null,
  *   preview: Preview | null, unrendered: boolean}} Answer
- * @typedef {{path: string, selects: boolean, filter: string, inner: boolean}} Place
+ * @typedef {{path: string, selects: boolean, filter: string, inner: boolean, string: string | null}} Place
  */
 
 /**

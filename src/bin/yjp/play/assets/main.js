@@ -8,7 +8,7 @@ import { Field } from "./field.js";
 import { Tabs } from "./keyboard.js";
 import { withLineEnds } from "./line-ends.js";
 import { Texts } from "./texts.js";
-import { diffView, emptyView, lessonView, matchesView, noteView, treeView } from "./views.js";
+import { diffView, emptyView, lessonView, matchesView, noteView, revealFirstChange, treeView } from "./views.js";
 
 /**
  * @import { Answer, Note, Place, Reach } from "./api.js"
@@ -33,6 +33,7 @@ const [filter, inside, base64] = ["filter", "inside", "base64"].map((id) => find
 const main = document.getElementsByTagName("main")[0];
 const tabs = new Tabs(["matches", "edit", "tree", "examples"], refresh);
 
+let isFollowing = true;
 /** Only a new search scrolls the YAML to its first match. */
 let answeredLink = "";
 /** @type {Place | null} */
@@ -57,7 +58,7 @@ const askForAnswer = latestOnly(
   pause,
 );
 
-const askForPlace = latestOnly(
+const requestPlace = latestOnly(
   () => locate({ yaml: texts.text, offset: yaml.input.selectionStart, dialect: dialect.value, reach: readSearch() }),
   showPlace,
   pause,
@@ -65,6 +66,12 @@ const askForPlace = latestOnly(
 
 // A text that does not parse keeps the colours that it had.
 const askForColours = latestOnly(() => fetchColours(texts.text), (tokens) => tokens && yaml.colour(tokens), pause);
+
+function askForPlace() {
+  // The path on show is that of the last answer.
+  part("use-path").toggleAttribute("disabled", true);
+  requestPlace();
+}
 
 function refresh() {
   main.ariaBusy = "true";
@@ -131,6 +138,7 @@ function showAnswer(answer) {
   part("matches").replaceChildren(matches ? matchesView(matches, (span) => yaml.choose(span)) : blocked());
   part("tree").replaceChildren(tree ? treeView(tree, (span) => query.choose(span)) : blocked());
   part("diff").replaceChildren(preview ? diffView(preview) : noPreview());
+  revealFirstChange(part("diff"));
 
   const command = tabs.current === "edit" ? preview?.command : answer.command;
   part("command").textContent = command ?? "";
@@ -156,6 +164,7 @@ function showPlace(place) {
   part("path").textContent = place?.path ?? "";
   part("no-path").hidden = place !== null;
   part("use-path").hidden = !place?.selects;
+  part("use-path").toggleAttribute("disabled", false);
 }
 
 function showText() {
@@ -179,6 +188,8 @@ async function followFile() {
   const latest = await fetchStamp();
   if (latest === stamp) return;
   const fresh = await fetchSources();
+  // Another run of the program has taken over the port, and what was typed belongs to the old file.
+  if (fresh.file?.name !== sources.file?.name) return location.reload();
   stamp = latest;
   const before = texts.text;
   texts.follow(fresh);
@@ -191,8 +202,12 @@ async function followFile() {
 }
 
 async function keepFollowing() {
-  // If the program has ended, the next answer says so.
-  if (!document.hidden) await followFile().catch(() => {});
+  if (!document.hidden) {
+    const wasFollowing = isFollowing;
+    isFollowing = await followFile().then(() => true, () => false);
+    // Without the program the file may change unseen, so no command is offered until it answers again.
+    if (isFollowing !== wasFollowing) refresh();
+  }
   setTimeout(keepFollowing, FOLLOW_MS);
 }
 
@@ -258,7 +273,7 @@ editForm.addEventListener("input", () => {
 });
 part("use-path").addEventListener("click", () => {
   if (!caretPlace) return;
-  const reach = caretPlace.inner ? readSearch() : EVERYWHERE;
+  const reach = caretPlace.inner ? { ...readSearch(), inside: caretPlace.string ?? inside.value } : EVERYWHERE;
   replaceSearch({ ...reach, query: caretPlace.path, filter: caretPlace.filter });
   query.input.focus();
 });

@@ -79,6 +79,18 @@ export function diffView({ count, diff }) {
 }
 
 /**
+ * Scrolls a diff that is too tall for its place, so that the heading and the context do not hide the change.
+ * @param {HTMLElement} diff
+ */
+export function revealFirstChange(diff) {
+  const line = diff.querySelector("ins, del")?.getBoundingClientRect();
+  const view = diff.getBoundingClientRect();
+  if (line && (line.bottom + line.height > view.bottom || line.top < view.top)) {
+    diff.scrollTop += line.top - view.top - line.height;
+  }
+}
+
+/**
  * @param {TreeRow[]} rows
  * @param {(span: Span | null) => void} choose
  */

@@ -1,4 +1,4 @@
-//! Notices a union that was meant as the pipe of yq and jq.
+//! Notices an empty query, and a union that was meant as the pipe of yq and jq.
 
 use std::sync::Arc;
 
@@ -9,8 +9,19 @@ use crate::syntax::Dialect;
 use crate::yaml::Document;
 
 impl Query {
+    /// A warning if this query for an edit is probably not what was meant.
+    pub(crate) fn slip_warning(&self, root: &Document<'_>) -> Option<Error> {
+        // A shell variable that is not set gives this.
+        if self.dialect() == Dialect::Extended && self.as_str().trim().is_empty() {
+            let warning =
+                Error::new(ErrorKind::Query, "the query is empty, and so selects the whole document");
+            return Some(root.written(0).locate_error(warning.with_help("if that is meant, write `$`")));
+        }
+        self.pipe_warning(root)
+    }
+
     /// A warning if a side of a `|` selects nothing at the root, but would under the side ahead of it.
-    pub(crate) fn pipe_warning(&self, root: &Document<'_>) -> Option<Error> {
+    fn pipe_warning(&self, root: &Document<'_>) -> Option<Error> {
         let [PlanStep { matcher: Matcher::Branch(sides), .. }] = &self.compiled.plan.path.steps[..] else {
             return None;
         };
