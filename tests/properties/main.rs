@@ -25,12 +25,9 @@ use crate::laws::{documents, queries, reading};
 /// that it says it could judge.
 fn run(cases: u32, law: impl Fn(&mut Dice<'_>) -> bool) -> f64 {
     let scale = std::env::var("PROPERTY_SCALE").map_or(1, |scale| scale.parse().unwrap());
-    let config = Config {
-        cases: cases * scale / 4,
-        rng_seed: RngSeed::Fixed(9535),
-        failure_persistence: None,
-        ..Config::default()
-    };
+    let cases = cases * scale / 4;
+    let config =
+        Config { cases, rng_seed: RngSeed::Fixed(9535), failure_persistence: None, ..Config::default() };
     let (mut runner, judged) = (TestRunner::new(config), Cell::new(0));
     let outcome = runner.run(&proptest::collection::vec(any::<u8>(), 0..300), |bytes| {
         judged.set(judged.get() + u32::from(law(&mut Dice(&bytes))));
@@ -39,7 +36,7 @@ fn run(cases: u32, law: impl Fn(&mut Dice<'_>) -> bool) -> f64 {
     if let Err(failure) = outcome {
         panic!("{}", failure.to_string().lines().take(4).collect::<Vec<_>>().join("\n"));
     }
-    f64::from(judged.get()) / f64::from(cases * scale)
+    f64::from(judged.get()) / f64::from(cases)
 }
 
 /// The data as serde_yaml reads it, with merge keys applied.

@@ -138,13 +138,13 @@ function showAnswer(answer) {
   part("matches").replaceChildren(matches ? matchesView(matches, (span) => yaml.choose(span)) : blocked());
   part("tree").replaceChildren(tree ? treeView(tree, (span) => query.choose(span)) : blocked());
   part("diff").replaceChildren(preview ? diffView(preview) : noPreview());
-  revealFirstChange(part("diff"));
 
   const command = tabs.current === "edit" ? preview?.command : answer.command;
   part("command").textContent = command ?? "";
   part("command-row").hidden = !command;
   part("no-file").hidden = !preview || preview.writes;
   part("copy-command").toggleAttribute("disabled", false);
+  revealFirstChange(part("diff"));
   main.ariaBusy = "false";
   history.replaceState(null, "", link());
 }
