@@ -2,8 +2,7 @@
 
 use hashbrown::HashSet;
 
-use super::results::is_absent;
-use super::route::{Route, StackRoute};
+use super::route::{Route, StackRoute, is_absent};
 use super::{Evaluator, Flow, Sink};
 use crate::base::limits::with_stack;
 use crate::base::scalar::Kind;

@@ -1,22 +1,13 @@
 //! An expression on its own, evaluated at a match or at a place that is about to be made.
 
-use super::route::{Route, StackRoute};
+use super::route::{ABSENT, Route, StackRoute};
 use super::vacancy::Missing;
 use super::{Evaluator, Flow, Sink, stopped};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;
 use crate::base::scalar::Kind;
-use crate::base::value::Value;
 use crate::node::{Edge, Handle, Item};
 use crate::plan::{Builtin, Expr, Start};
-
-/// Stands on a route for a node that is not there. It is told from other nulls by its address.
-static ABSENT: Value = Value::Null;
-
-#[inline]
-pub(super) fn is_absent<N>(item: Item<'_, N>) -> bool {
-    matches!(item, Item::Value(value) if std::ptr::eq(value, &raw const ABSENT))
-}
 
 /// One result of an expression.
 #[derive(Clone)]

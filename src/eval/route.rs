@@ -9,6 +9,14 @@ use crate::base::location::Location;
 use crate::base::value::Value;
 use crate::node::{Edge, Handle, Item, Owned};
 
+/// Stands on a route for a node that is not there. It is told from other nulls by its address.
+pub(super) static ABSENT: Value = Value::Null;
+
+#[inline]
+pub(super) fn is_absent<N>(item: Item<'_, N>) -> bool {
+    matches!(item, Item::Value(value) if std::ptr::eq(value, &raw const ABSENT))
+}
+
 /// A route as a list that is linked through the matchers' stack frames. It costs no allocation, so the
 /// evaluator always keeps it, and only a sink that wants locations copies it.
 pub(crate) struct StackRoute<'t, N> {

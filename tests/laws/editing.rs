@@ -226,8 +226,17 @@ pub fn written_nodes<'d>(document: &'d yaml_jsonpath::Document<'_>) -> Vec<Match
     matches
 }
 
-fn starts_after_tab(text: &str, root: Node<'_>) -> bool {
-    text[..root.span().start].trim_end_matches(' ').ends_with('\t')
+/// Whether `error` is about what the parser lets through in one place only, though it is not YAML: tabs
+/// that indent the first line, and a mapping on the line of a key that is left out, as in `: a: 1`.
+fn is_invalid_yaml(error: &Error, text: &str, root: Node<'_>) -> bool {
+    let starts_after_tab = text[..root.span().start].trim_end_matches(' ').ends_with('\t');
+    let follows_missing_key = |node: &Node<'_>| {
+        let key = node.key().filter(|key| key.source().is_empty());
+        node.style() == Style::Block && key.is_some_and(|key| key.start().line == node.start().line)
+    };
+    let nodes = Query::parse("$..*").unwrap().nodes(root).unwrap_or_default();
+    (error.message().contains("a tab is used") && starts_after_tab)
+        || (error.message().contains("would not parse") && nodes.iter().any(follows_missing_key))
 }
 
 /// Makes one edit at some written nodes of one document, and checks it. It gives the new text and the
@@ -241,12 +250,7 @@ pub fn check_edit(stream: &Stream<'_>, targets: &[Match<Node<'_>>], verb: &Verb)
     let edited = match apply(stream, targets, verb, Aliases::Refuse) {
         Ok(edited) => edited,
         Err(error) if is_listed(&error) => return None,
-        // The parser lets tabs indent a document's first line, which is not YAML, but no later line.
-        Err(error)
-            if error.message().contains("a tab is used") && starts_after_tab(text, document.root()) =>
-        {
-            return None;
-        }
+        Err(error) if is_invalid_yaml(&error, text, document.root()) => return None,
         Err(error) => panic!("{verb:?} at {places:?} of {text:?} is refused: {error}"),
     };
     let context = format!("{verb:?} at {places:?} of {text:?} gives {:?}", edited.as_str());

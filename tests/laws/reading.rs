@@ -56,6 +56,8 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
             _ if is_flow_key => format!("[{{{source}: 0}}]"),
             Style::Plain if in_flow && after.starts_with([',', ']', '}']) => format!("[{brace}{source}]"),
             _ if in_flow => format!("[{brace}{source}\n]"),
+            // Unity's last word of a header is only read after a marker.
+            Style::Block if is_root && starts_with_unity_header(text, node) => format!("--- {source}{end}"),
             Style::Block if follows_dash => format!("{}- {source}{end}", " ".repeat(node.start().column - 3)),
             Style::Block => format!("{}{source}{end}", " ".repeat(node.start().column - 1)),
             _ if is_root => format!("--- {source}{end}"),
@@ -85,6 +87,11 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
         .iter()
         .map(|child| check_node(text, *child, in_flow || node.style() == Style::Flow))
         .sum::<usize>()
+}
+
+fn starts_with_unity_header(text: &str, root: Node<'_>) -> bool {
+    text[..root.span().start].trim_end_matches([' ', '\t']).ends_with("---")
+        && root.source().lines().next().unwrap().contains("stripped")
 }
 
 /// After a brace, the parser lets an invalid key of several lines through in `[…]`.

@@ -174,10 +174,25 @@ impl Splicer<'_> {
         } else {
             (Spacing::SameLine, style.after_comma.to_owned())
         };
-        let entries = new.iter().map(|entry| style.entry(entry)).collect::<Result<Vec<_>>>()?;
-        let mut spelled =
-            Spelled { entries: entries.join(&format!(",{gap}")), spacing, gap, comment: String::new() };
-        // Only the last entry's comment can end the line.
+        let has_comment_lines = spacing == Spacing::OwnLines && !style.json;
+        let mut entries = String::new();
+        for (index, entry) in new.iter().enumerate() {
+            if has_comment_lines {
+                entries.extend(
+                    entry.above.iter().filter(|line| line.starts_with('#')).flat_map(|line| [&**line, &gap]),
+                );
+            }
+            entries += &style.entry(entry)?;
+            if index + 1 < new.len() {
+                entries.push(',');
+                if has_comment_lines && let Some(comment) = &entry.value.comment {
+                    entries += &spaced_comment(comment, self.neighbours.layout(collection).comment_gap);
+                }
+                entries += &gap;
+            }
+        }
+        let mut spelled = Spelled { entries, spacing, gap, comment: String::new() };
+        // The last entry's comment follows a comma that may not be ours.
         if let Some(comment) = new.last().and_then(|last| last.value.comment.as_ref())
             && !style.json
         {

@@ -8,6 +8,7 @@ pub(super) mod document;
 pub(super) mod document_span;
 pub(super) mod extent;
 pub(super) mod host;
+mod hosting;
 pub(super) mod index;
 mod json;
 mod merge;

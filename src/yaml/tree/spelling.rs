@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::arena::Style;
-use super::written::Written;
 use crate::base::lines::{Lines, is_blank, is_break};
 
 /// The characters of a value, with their bytes in the document's text. Indentation, and a line break that
@@ -29,19 +28,8 @@ impl Run {
 }
 
 impl Spelling {
-    /// `None` if the node is no scalar, or its source does not spell its value.
-    pub(crate) fn of(node: Written<'_>) -> Option<Self> {
-        let value = node.scalar()?;
-        let text = node.text();
-        if let Some(block) = node.block_scalar() {
-            let mut spelling = Self { start: text.next_line(block.header.end), runs: Vec::new() };
-            spelling.read_block(text, value, block.indent, node.style())?;
-            return Some(spelling);
-        }
-        let quote = usize::from(node.style() != Style::Plain);
-        let mut spelling = Self { start: node.content().start + quote, runs: Vec::new() };
-        spelling.read_flow(&text[..node.end() - quote], value, node.style())?;
-        Some(spelling)
+    pub(super) fn starting_at(start: usize) -> Self {
+        Self { start, runs: Vec::new() }
     }
 
     /// Where the character at this offset of the value starts.
@@ -73,7 +61,7 @@ impl Spelling {
         }
     }
 
-    fn read_block(&mut self, text: &str, value: &str, indent: usize, style: Style) -> Option<()> {
+    pub(super) fn read_block(&mut self, text: &str, value: &str, indent: usize, style: Style) -> Option<()> {
         let past_indent = |line: usize| line + text.spaces_at(line).min(indent);
         let mut at = past_indent(self.start);
         for (offset, character) in value.char_indices() {
@@ -93,7 +81,7 @@ impl Spelling {
         Some(())
     }
 
-    fn read_flow(&mut self, text: &str, value: &str, style: Style) -> Option<()> {
+    pub(super) fn read_flow(&mut self, text: &str, value: &str, style: Style) -> Option<()> {
         let past_break = |at: usize| text.skip_blanks(text.next_line(at));
         let breaks_at = |at: usize| at < text.len() && is_break(text.byte(at));
         let mut at = self.start;
