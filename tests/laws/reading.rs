@@ -13,7 +13,16 @@ pub fn check_stream(stream: &Stream<'_>) -> usize {
 /// The children that are written inside the node itself, keys too.
 fn own_children(node: Node<'_>) -> Vec<Node<'_>> {
     let children = node.items().chain(node.entries().flat_map(|(key, value)| [key, value]));
-    children.filter(|child| node.style() != Style::Alias && child.span().start >= node.span().start).collect()
+    // What `<<` brings is written elsewhere: under an anchor, or perhaps in braces after that key.
+    let source = node.source();
+    let merges_braces = source.find("<<").filter(|&at| {
+        node.style() == Style::Block && node.kind() == Kind::Mapping && source[at..].contains(['{', '['])
+    });
+    let is_own = |child: &Node<'_>| {
+        child.parent().is_some_and(|parent| parent.span() == node.span())
+            && merges_braces.is_none_or(|at| child.span().start < node.span().start + at)
+    };
+    children.filter(|child| node.style() != Style::Alias && is_own(child)).collect()
 }
 
 /// Spans nest, and a span read again gives its node's value.
@@ -26,9 +35,7 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
         && (node.kind() == Kind::String && node.style() != Style::Alias
             || !source.contains('*')
             || !text.contains('&'));
-    // An entry of `<<: {…}` is met in the mapping that merges it, and only in flow style is `|` text.
-    let may_be_from_flow = !in_flow && node.style() == Style::Plain && source.starts_with(['|', '>']);
-    let can_be_read_again = stands_alone && !may_be_from_flow && !source.is_empty();
+    let can_be_read_again = stands_alone && !source.is_empty();
     if let Some(value) = data(node).filter(|_| can_be_read_again) {
         let entry_column = node.document().position(node.entry_span().start).unwrap().column;
         let is_root =

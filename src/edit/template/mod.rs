@@ -16,6 +16,7 @@ pub(super) use self::refusals::{
 };
 use crate::base::error::{Error, ErrorKind};
 use crate::base::lines::Lines;
+use crate::base::scalar::Kind;
 use crate::yaml::Document;
 
 /// Refuses an edit because of what stands at `at`. `cause` is given that line's number.
@@ -23,5 +24,10 @@ fn refusal(document: &Document<'_>, at: usize, cause: impl FnOnce(usize) -> Stri
     let action = document.actions().and_then(|actions| actions.at(at));
     let span = action.map_or(at..document.text.line_end(at), |action| action.span.clone());
     let error = Error::new(ErrorKind::Target, cause(document.locate(span.start).line));
-    document.locate_error(error.with_help("make this edit by hand"), span)
+    // A chart often has a file that only prints extra objects, among those that an edit is meant for.
+    let help = match document.written(0).kind() {
+        Kind::Null => "actions print this whole document; to pass over it, pick documents that have a `kind`",
+        _ => "make this edit by hand",
+    };
+    document.locate_error(error.with_help(help), span)
 }

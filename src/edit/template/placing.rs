@@ -54,11 +54,7 @@ impl Changes {
             return gaining.into_iter().try_for_each(|entry| placer.check_in_flow(entry));
         }
         if kept.is_empty() {
-            // A chart often has a file that only prints extra objects, among those that an edit is meant for.
-            let help =
-                "actions print this whole document; to pass over it, pick documents that have a `kind`";
-            let in_root = |error: Error| if collection.id == 0 { error.with_help(help) } else { error };
-            return self.leave_to_actions(&placer).map_err(in_root);
+            return self.leave_to_actions(&placer);
         }
         if gaining.is_empty() {
             return Ok(());
