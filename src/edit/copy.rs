@@ -189,10 +189,18 @@ impl<'a> Copier<'a> {
                 matches!(self.links, Links::Kept) || (node.alias().is_none() && node.anchor().is_none());
             links_fit && portable_tag(node).as_deref() == node.tag()
         };
-        if flow.is_bare_pair() || !flow.descendants().skip(1).all(is_portable) {
+        // A comment goes at the end of the first line, which so must not lie within a scalar.
+        let source = &flow.text()[flow.content()];
+        let first_break = source.find(['\n', '\r']).map(|at| flow.content().start + at);
+        let wraps_first_line = |node: Written<'_>| {
+            !node.is_collection() && first_break.is_some_and(|at| node.content().contains(&at))
+        };
+        if flow.is_bare_pair()
+            || flow.descendants().any(wraps_first_line)
+            || !flow.descendants().skip(1).all(is_portable)
+        {
             return Shape::Flow;
         }
-        let source = &flow.text()[flow.content()];
         let margin = flow.parent_column().unwrap_or(0);
         let lines = lines_from(source, 0)
             .map(|line| source[line.start + source.spaces_at(line.start).min(margin)..line.end].to_owned());
