@@ -74,7 +74,7 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
             _ => format!("{}- {source}{end}", " ".repeat(entry_column - 1)),
         };
         let again = Stream::parse(&sample);
-        if !again.as_ref().is_err_and(has_key_of_several_lines) {
+        if again.is_ok() || !has_key_of_several_lines(node.document().root()) {
             let again = again.unwrap_or_else(|error| panic!("{sample:?} of {text:?}: {error}"));
             let mut copy = again.documents().next().unwrap().root();
             if in_flow || follows_dash || (node.style() != Style::Block && !is_root) {
@@ -101,9 +101,15 @@ fn starts_with_unity_header(text: &str, root: Node<'_>) -> bool {
         && root.source().lines().next().unwrap().contains("stripped")
 }
 
-/// After a brace, the parser lets an invalid key of several lines through in `[…]`.
-fn has_key_of_several_lines(error: &yaml_jsonpath::Error) -> bool {
-    error.message().contains("illegal placement of ':'")
+/// After a brace, the parser lets an invalid key of several lines through in `[…]`. Such text does not parse
+/// away from that brace.
+fn has_key_of_several_lines(node: Node<'_>) -> bool {
+    let is_invalid = |(key, value): (Node<'_>, Node<'_>)| {
+        let is_bare_pair = node.style() == Style::Flow && node.span().start == key.span().start;
+        is_bare_pair && key.start().line != value.start().line
+    };
+    let mut children = node.items().chain(node.entries().flat_map(|(key, value)| [key, value]));
+    node.entries().any(is_invalid) || (node.style() != Style::Alias && children.any(has_key_of_several_lines))
 }
 
 /// An empty key is printed as `null`, and so becomes the duplicate that YAML says it is.
@@ -135,7 +141,7 @@ pub fn check_locations_and_output(document: &Document<'_>) {
             continue;
         }
         let again = match Stream::parse(&yaml) {
-            Err(error) if has_key_of_several_lines(&error) => continue,
+            Err(_) if has_key_of_several_lines(document.root()) => continue,
             again => again.unwrap_or_else(|error| panic!("{yaml:?} at {location}: {error}")),
         };
         assert_eq!(again.documents().len(), 1, "{yaml:?}");
