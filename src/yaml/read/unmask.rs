@@ -40,6 +40,7 @@ fn decode(
 ) -> Option<String> {
     let text = template.text;
     let start = match block {
+        Some(block) if span.end <= block.header.end => return Some(String::new()),
         Some(block) if template.actions.at(text.skip_blanks(block.header.end)).is_some() => {
             text.skip_blanks(block.header.end)
         }
