@@ -86,6 +86,13 @@ impl<'v> Part<'v> {
         self.node.entries().iter().skip_while(|entry| !entry.follows_action())
     }
 
+    /// Whether actions govern all its entries, and `old` has the key of each.
+    fn is_block_of_keys_in(self, old: Node<'_>) -> bool {
+        let entries = self.node.entries();
+        entries.first().is_some_and(NewEntry::follows_action)
+            && entries.iter().all(|entry| entry.name().is_some_and(|name| old.get(name).is_some()))
+    }
+
     fn ends_with_action_line(self) -> bool {
         self.node.lines_below().iter().any(|line| is_action_line(line))
     }
@@ -112,6 +119,10 @@ impl Merger<'_, '_> {
             return self.merge(target, Part { node: &copy, ..part }, merging);
         }
         if part.enters(old, merging) {
+            // So that a second run, which finds its block there, changes nothing.
+            if merging.only_adds() && part.is_block_of_keys_in(old) {
+                return Ok(());
+            }
             check_actions_stay_whole(target, part)?;
             match part.node.kind() {
                 Kind::Mapping => self.merge_members(target, part, merging)?,
