@@ -63,6 +63,8 @@ fn check_node(text: &str, node: Node<'_>, in_flow: bool) -> usize {
             _ if is_flow_key => format!("[{{{source}: 0}}]"),
             // A last `?` or `-` is text only as long as no white space follows.
             _ if in_flow && after.starts_with([',', ']', '}']) => format!("[{brace}{source}]"),
+            // The parser takes a bracket after a lone `?` for its key.
+            _ if in_flow && source.ends_with('?') => format!("[{brace}{source} ,]"),
             _ if in_flow => format!("[{brace}{source}\n]"),
             // Unity's last word of a header is only read after a marker.
             Style::Block if is_root && starts_with_unity_header(text, node) => format!("--- {source}{end}"),
