@@ -201,19 +201,25 @@ pub(super) fn with_outer_comments(root: Written<'_>, printed: Printed) -> String
     let mut foot = loose_lines(root, source.end..text.len());
     while foot.pop_if(|line| text.ends_line(line.start)).is_some() {}
     let is_one_line = body.lines().count() == 1;
+    // Until a comment has ended it, a block scalar takes in what is indented as far as its text.
+    let mut open_block = root.final_block_scalar();
     for line in foot {
         let is_blank = text.ends_line(line.start);
         let is_trailing = !is_blank && !source.is_empty() && !text.spans_lines(source.end..line.start);
         if is_trailing && (margin.is_some() || is_one_line) {
             body.pop();
             body += if line.start == source.end { " " } else { &text[source.end..line.start] };
-        } else if is_blank && margin.is_none() {
+        } else if is_blank
+            && (margin.is_none() || open_block.as_ref().is_some_and(|block| block.takes_in("")))
+        {
             // It could become part of a block scalar.
             continue;
         } else if let Some(margin) = margin
             && !is_blank
         {
-            body += &" ".repeat(text.spaces_at(text.line_start(line.start)).saturating_sub(margin));
+            let spaces = text.spaces_at(text.line_start(line.start));
+            let is_too_deep = open_block.take().is_some_and(|block| spaces >= block.indent);
+            body += &" ".repeat(if is_too_deep { 0 } else { spaces.saturating_sub(margin) });
         }
         body += text[line].trim_start();
         body.push('\n');
