@@ -40,7 +40,7 @@ const LARGEST_READ: usize = 64 << 10;
 pub struct Reader<R> {
     source: R,
     options: ReadOptions,
-    name: Option<Arc<str>>,
+    name: Option<String>,
     /// Unknown until enough bytes have come.
     encoding: Option<Encoding>,
     read_size: usize,
@@ -134,7 +134,9 @@ impl<R: Read> Reader<R> {
         if length == 0 && self.pieces.is_empty() {
             return Ok(None);
         }
-        self.pieces.iter_mut().for_each(|piece| piece.input_name.clone_from(&self.name));
+        // With a copy for each batch, threads do not contend for the count of its owners.
+        let name: Option<Arc<str>> = self.name.as_deref().map(Arc::from);
+        self.pieces.iter_mut().for_each(|piece| piece.input_name.clone_from(&name));
         // The next batch is likely as large, and growing a text copies it.
         let mut rest = String::with_capacity(if is_last || min_bytes == 0 {
             0
