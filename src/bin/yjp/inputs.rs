@@ -53,7 +53,7 @@ impl Input {
         self.path.as_ref().map_or(self.name.as_bytes(), |path| path.as_os_str().as_encoded_bytes())
     }
 
-    pub fn open(&self) -> Result<Box<dyn Read>, Problem> {
+    pub fn open(&self) -> Result<Box<dyn Read + Send>, Problem> {
         match &self.path {
             Some(path) => Ok(Box::new(File::open(path).map_err(|error| self.unreadable(&error))?)),
             None if IS_STDIN_SPENT.load(Ordering::Relaxed) => {
@@ -63,7 +63,7 @@ impl Input {
         }
     }
 
-    pub fn reader(&self, files: &Files) -> Result<Reader<Box<dyn Read>>, Problem> {
+    pub fn reader(&self, files: &Files) -> Result<Reader<Box<dyn Read + Send>>, Problem> {
         Ok(self.reader_of(self.open()?, files))
     }
 
@@ -105,10 +105,10 @@ impl Input {
     /// A warning if this is a `.json` file but the document is not JSON. A comment or a missing comma
     /// makes it valid YAML with other data.
     pub fn not_json_warning(&self, document: &Document<'_>) -> Option<Problem> {
-        self.path
-            .as_ref()?
-            .extension()
-            .filter(|extension| extension.eq_ignore_ascii_case("json") && !document.is_empty())?;
+        let ending = self.name.as_bytes().last_chunk::<5>()?;
+        if !ending.eq_ignore_ascii_case(b".json") || document.is_empty() {
+            return None;
+        }
         let error = serde_json::from_str::<serde::de::IgnoredAny>(document.root().source()).err()?;
         let line = document.root().start().line + error.line().saturating_sub(1);
         Some(

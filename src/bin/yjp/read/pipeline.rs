@@ -1,7 +1,7 @@
 //! Reads inputs, spreads their batches over threads, and gives the printer the results in order.
 
-use std::sync::Arc;
-use std::sync::mpsc::{Receiver, TryRecvError, sync_channel};
+use std::sync::mpsc::{Receiver, SyncSender, TryRecvError, sync_channel};
+use std::sync::{Arc, Mutex};
 
 use yaml_jsonpath::Batch;
 
@@ -22,6 +22,39 @@ enum Reading<B> {
     End(Option<Arc<Input>>),
 }
 
+type Readings = Box<dyn Iterator<Item = Reading<Batch>> + Send>;
+
+/// The inputs, which the workers take turns to read.
+struct Source {
+    readings: Readings,
+    /// Tells the printer what has been read, in order.
+    sender: SyncSender<Reading<Receiver<Event>>>,
+}
+
+/// A batch to search, and where its events go.
+struct Job {
+    input: Arc<Input>,
+    batch: Batch,
+    sender: SyncSender<Event>,
+}
+
+impl Source {
+    /// Reads up to the next batch. There is none once the inputs have ended or the printer has gone.
+    fn next_job(&mut self) -> Option<Job> {
+        loop {
+            match self.readings.next()? {
+                Reading::Batch(input, batch) => {
+                    let (sender, events) = sync_channel(WAITING_EVENTS);
+                    self.sender.send(Reading::Batch(Arc::clone(&input), events)).ok()?;
+                    return Some(Job { input, batch, sender });
+                }
+                Reading::Failure(event) => self.sender.send(Reading::Failure(event)).ok()?,
+                Reading::End(input) => self.sender.send(Reading::End(input)).ok()?,
+            }
+        }
+    }
+}
+
 pub fn run(
     files: &Files,
     inputs: Inputs,
@@ -29,36 +62,28 @@ pub fn run(
     mut printer: Printer,
 ) -> Result<Totals, Problem> {
     let Some(pool) = thread_pool(files, &inputs) else {
-        read_all(inputs, files, search, &mut |step| {
+        for step in readings(inputs, files.clone(), Arc::clone(search)) {
             take(step, &mut printer, |input, batch, printer| {
                 search.run(input, &batch, &mut |event| printer.take(event))
             });
-            printer.flush()
-        });
+            if !printer.flush() {
+                break;
+            }
+        }
         return printer.finish();
     };
-    // The bounded queues keep the reader and the workers from running far ahead of the printer.
+    // The bounded queues keep the workers from running far ahead of the printer.
     let (sender, steps) = sync_channel(pool.current_num_threads() * 4);
+    let source = Mutex::new(Source { readings: readings(inputs, files.clone(), Arc::clone(search)), sender });
     let search = Arc::clone(search);
-    let files = files.clone();
-    // The reader is not waited for: if the output closes, it may be stuck on a pipe that says nothing.
-    std::thread::Builder::new().spawn(move || {
-        read_all(inputs, &files, &search, &mut |step| {
-            let step = match step {
-                Reading::Batch(input, batch) => {
-                    let ((sender, events), search, own) =
-                        (sync_channel(WAITING_EVENTS), Arc::clone(&search), Arc::clone(&input));
-                    pool.spawn_fifo(move || {
-                        search.run(&own, &batch, &mut |event| sender.send(event).is_ok())
-                    });
-                    Reading::Batch(input, events)
-                }
-                Reading::Failure(event) => Reading::Failure(event),
-                Reading::End(input) => Reading::End(input),
-            };
-            sender.send(step).is_ok()
-        });
-    })?;
+    // The workers are not waited for: if the output closes, one may be stuck on a pipe that says nothing.
+    pool.spawn_broadcast(move |_| {
+        // Each reads its own batches, which so stay in the cache of its core.
+        let next_job = || source.lock().ok()?.next_job();
+        while let Some(Job { input, batch, sender }) = next_job() {
+            search.run(&input, &batch, &mut |event| sender.send(event).is_ok());
+        }
+    });
     while let Some(step) = receive(&steps, &mut printer) {
         take(
             step,
@@ -86,34 +111,29 @@ fn take<B>(step: Reading<B>, printer: &mut Printer, work: impl FnOnce(&Input, B,
     }
 }
 
-/// Reads until the inputs end or `next` says to stop.
-fn read_all(inputs: Inputs, files: &Files, search: &Search, next: &mut dyn FnMut(Reading<Batch>) -> bool) {
-    for input in inputs.list {
-        let opened = input.and_then(|input| Ok((input.reader(files)?, Arc::new(input))));
-        let (mut reader, input) = match opened {
-            Ok(opened) => opened,
-            Err(problem) => {
-                next(Reading::Failure(Event::Abandoned { problem, is_error: true }));
-                next(Reading::End(None));
-                continue;
-            }
-        };
-        let min_bytes = match input.size() {
-            _ if search.scope.slurps() || search.skips_invalid => usize::MAX,
-            Some(_) => BATCH_BYTES,
-            None => 0,
-        };
-        while let Some(batch) = reader.next_batch(min_bytes).transpose() {
-            let step = match batch {
-                Ok(batch) => Reading::Batch(Arc::clone(&input), batch),
-                Err(error) => Reading::Failure(search.invalid(&error, &input)),
-            };
-            if !next(step) {
-                return;
-            }
-        }
-        if !next(Reading::End(Some(input))) {
-            return;
-        }
-    }
+/// An input is opened only when its turn comes.
+fn readings(inputs: Inputs, files: Files, search: Arc<Search>) -> Readings {
+    Box::new(inputs.list.into_iter().flat_map(move |input| {
+        input.and_then(|input| read(input, &files, Arc::clone(&search))).unwrap_or_else(|problem| {
+            let failure = Reading::Failure(Event::Abandoned { problem, is_error: true });
+            Box::new([failure, Reading::End(None)].into_iter())
+        })
+    }))
+}
+
+fn read(input: Input, files: &Files, search: Arc<Search>) -> Result<Readings, Problem> {
+    let mut reader = input.reader(files)?;
+    let min_bytes = match input.size() {
+        _ if search.scope.slurps() || search.skips_invalid => usize::MAX,
+        Some(_) => BATCH_BYTES,
+        None => 0,
+    };
+    let input = Arc::new(input);
+    let end = Reading::End(Some(Arc::clone(&input)));
+    let batches = std::iter::from_fn(move || reader.next_batch(min_bytes).transpose());
+    let steps = batches.map(move |batch| match batch {
+        Ok(batch) => Reading::Batch(Arc::clone(&input), batch),
+        Err(error) => Reading::Failure(search.invalid(&error, &input)),
+    });
+    Ok(Box::new(steps.chain([end])))
 }
