@@ -68,14 +68,26 @@ pub(crate) fn plain_kind(text: &str) -> Kind {
     }
 }
 
-/// Whether a plain scalar that `rest` starts with is a string by the core schema, wherever it ends. It says
-/// so for nearly all strings, and has no branch that depends on the text, unlike [`plain_kind`].
+/// The type of a plain scalar, where a glance shows that all schemas give it that. They differ only on
+/// numbers and on short words such as `off`.
 #[inline(always)]
-pub(crate) fn starts_plain_string(rest: &[u8]) -> bool {
-    let Some(start) = rest.first_chunk::<4>() else { return false };
+pub(crate) fn agreed_kind(text: &str) -> Option<Kind> {
+    if text.bytes().next().is_none_or(|first| first > b'9') {
+        (text.len() > 3 || !is_old_boolean(text)).then(|| plain_kind(text))
+    } else if short_decimal(text).is_some() {
+        Some(Kind::Number)
+    } else {
+        only_starts_like_number(text).then_some(Kind::String)
+    }
+}
+
+/// Whether all schemas take a plain scalar for a string. It says so for most strings, by four bytes alone.
+#[inline(always)]
+pub(crate) fn is_surely_string(text: &[u8]) -> bool {
+    let Some(start) = text.first_chunk::<4>() else { return false };
     let lower_case = u32::from_le_bytes(*start) | u32::from_le_bytes([0x20; 4]);
     let is_not = |word: &[u8; 4]| lower_case != u32::from_le_bytes(*word);
-    (b'A'..=b'z').contains(&start[0]) & is_not(b"null") & is_not(b"true") & is_not(b"fals")
+    lower_case as u8 > b'9' && is_not(b"null") && is_not(b"true") && is_not(b"fals")
 }
 
 /// A quick test for common strings that sort among the numbers, such as `/bin/sh`, `--verbose` and `100m`.

@@ -45,6 +45,7 @@ pub(super) fn control_character(text: &str) -> Option<Fault> {
 
 /// Finds the markers of a merge conflict, which can pass for a plain scalar.
 pub(super) fn merge_conflict(text: &str) -> Option<Fault> {
+    memchr::memchr(b'<', text.as_bytes())?;
     let at_margin = |marker: &str| {
         memchr::memmem::find_iter(text.as_bytes(), marker)
             .find(|&at| text.starts_line(at) && text.skip_blanks_back(at) == at)

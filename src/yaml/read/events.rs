@@ -39,6 +39,8 @@ impl From<Rejection> for Failure {
 pub(super) struct EventReader<'s> {
     cursor: Cursor<'s>,
     builder: Builder<'s>,
+    /// One for each open collection.
+    levels: Vec<Level>,
     /// Where the document's `---` is.
     marker: Option<usize>,
     /// The parser numbers anchors from 1, in order.
@@ -47,6 +49,16 @@ pub(super) struct EventReader<'s> {
     left_out: Option<Range<usize>>,
     /// If the text is the mask of a template.
     template: Option<Unmasked<'s>>,
+}
+
+/// How an open collection is written.
+struct Level {
+    opening: Opening,
+    /// The column of a block collection's dashes or keys.
+    column: Option<usize>,
+    /// Whether the latest key stands after a `?`.
+    has_explicit_key: bool,
+    outer: OpenCollection,
 }
 
 #[derive(Clone, Copy)]
@@ -68,6 +80,7 @@ impl<'s> EventReader<'s> {
         Self {
             cursor: Cursor::new(text, start),
             builder: Builder::new(template.map_or(text, |template| template.text), options),
+            levels: Vec::with_capacity(16),
             template,
             marker,
             anchored: Vec::new(),
@@ -147,26 +160,31 @@ impl<'s> EventReader<'s> {
     /// Takes the indicator that the parent implies.
     #[inline]
     fn take_indicator(&mut self) -> Result<Option<usize>, Failure> {
-        let Some(parent) = self.builder.parent() else { return Ok(self.marker) };
+        let (Some(parent), Some(level)) = (self.builder.parent(), self.levels.last_mut()) else {
+            return Ok(self.marker);
+        };
+        let is_flow = level.opening != Opening::Block;
         let text = self.cursor.text;
         if parent.awaits_value() {
             // A `? key` may lack its value, and then the next colon is an outer mapping's.
-            let is_own = |at| match parent.column() {
-                Some(column) if parent.has_explicit_key => {
+            let is_own = |at| match level.column {
+                Some(column) if level.has_explicit_key => {
                     is_space(text.byte(at + 1)) && text.column(at) == column
                 }
                 _ => true,
             };
             return Ok(self.cursor.take_if(b':', is_own));
         }
-        if parent.is_flow() && parent.children > 0 {
-            self.cursor.take(b',').ok_or_else(|| self.lost())?;
+        if is_flow && parent.children > 0 && self.cursor.take(b',').is_none() {
+            return Err(self.lost());
         }
         if parent.kind == Kind::Mapping {
             // A key that is left out stands where its entry starts.
             self.cursor.move_to(self.cursor.peek());
-            Ok(self.cursor.take_if(b'?', |at| is_space(text.byte(at + 1))))
-        } else if parent.is_flow() {
+            let question_mark = self.cursor.take_if(b'?', |at| is_space(text.byte(at + 1)));
+            level.has_explicit_key = question_mark.is_some();
+            Ok(question_mark)
+        } else if is_flow {
             Ok(None)
         } else {
             self.cursor.take(b'-').map(Some).ok_or_else(|| self.lost())
@@ -239,7 +257,7 @@ impl<'s> EventReader<'s> {
 
     fn block_scalar(&mut self, indicator: Option<usize>, style: Style, mut value: String) {
         let start = self.cursor.peek();
-        let parent_column = self.builder.parent().and_then(OpenCollection::column);
+        let parent_column = self.levels.last().and_then(|level| level.column);
         let block = BlockScalar::measure(self.cursor.text, start, parent_column);
         // The parser makes up line breaks at the end of its input.
         if block.end == block.header.end {
@@ -278,21 +296,25 @@ impl<'s> EventReader<'s> {
         let start = bracket.unwrap_or(self.cursor.peek());
         let opening = if bracket.is_some() {
             Opening::Bracket
-        } else if self.builder.parent().is_some_and(OpenCollection::is_flow) {
+        } else if self.levels.last().is_some_and(|level| level.opening != Opening::Block) {
             Opening::BarePair
         } else {
-            Opening::Block { column: self.cursor.text.column(start) }
+            Opening::Block
         };
-        Ok(self.builder.open(indicator, start, kind, opening)?)
+        let column = (opening == Opening::Block).then(|| self.cursor.text.column(start));
+        self.builder.check_depth(start)?;
+        let outer = self.builder.open(indicator, start, kind, opening);
+        self.levels.push(Level { opening, column, has_explicit_key: false, outer });
+        Ok(())
     }
 
     fn close(&mut self, bracket: u8) -> Result<(), Failure> {
-        let opening = self.builder.parent().ok_or_else(|| self.lost())?.opening;
+        let Level { opening, outer, .. } = self.levels.pop().ok_or_else(|| self.lost())?;
         if opening == Opening::Bracket {
             self.cursor.take(b',');
             self.cursor.take(bracket).ok_or_else(|| self.lost())?;
         }
-        self.builder.close(self.cursor.at());
+        self.builder.close(outer, self.cursor.at());
         Ok(())
     }
 }

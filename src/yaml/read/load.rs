@@ -101,6 +101,7 @@ impl Loader<'_> {
         };
         #[cfg(any(test, fuzzing))]
         self.assert_same_by_events(fast.as_ref());
+        let is_read_fast = fast.is_some();
         let arena = match fast {
             Some(arena) => arena,
             None => self.read_events()?,
@@ -110,10 +111,11 @@ impl Loader<'_> {
         }) {
             return Err(warning.describe(id, &arena, text, |at| self.piece.origin.advanced(text, 0, at).line));
         }
-        let is_one_text = matches!(arena.record(0).style, Style::Literal | Style::Folded);
-        let conflict =
-            if is_one_text || !rarities.has_less_than { None } else { diagnose::merge_conflict(text) };
         let root = arena.record(0);
+        // At the margin of a block collection, the fast reader takes nothing but keys, dashes and comments.
+        let may_hide_conflict =
+            !root.style.is_block_scalar() && !(is_read_fast && root.style == Style::Block);
+        let conflict = if may_hide_conflict { diagnose::merge_conflict(text) } else { None };
         let comment = if root.style == Style::Plain {
             diagnose::comment_above_json(&text[..root.end as usize], root.start as usize)
         } else {

@@ -1,12 +1,16 @@
 //! Searches through text 16 bytes at a time. Unlike `memchr`, these inline, which pays on short runs.
 
+use std::ops::Range;
+
 use wide::u8x16;
 
 const LANES: usize = 16;
 
+/// The `N` bytes from `at` on. A document's offsets have 32 bits, and saying so spares a test for overflow.
 #[inline(always)]
-fn chunk_at(bytes: &[u8], at: usize) -> Option<u8x16> {
-    bytes.get(at..)?.first_chunk::<LANES>().map(|chunk| u8x16::from(*chunk))
+pub(super) fn window<const N: usize>(bytes: &[u8], at: usize) -> Option<&[u8; N]> {
+    let at = at as u32 as usize;
+    bytes.get(at..at + N)?.first_chunk()
 }
 
 /// All bits set in each lane that holds one of `wanted`.
@@ -15,36 +19,53 @@ fn matching<const N: usize>(chunk: u8x16, wanted: [u8; N]) -> u8x16 {
     wanted.iter().fold(u8x16::splat(0), |found, &byte| found | chunk.simd_eq(u8x16::splat(byte)))
 }
 
-/// The first offset from `at` on that holds one of `wanted`, or else the end.
+/// All bits set in each lane that holds less than `bound`.
 #[inline(always)]
-pub(super) fn find_any<const N: usize>(bytes: &[u8], mut at: usize, wanted: [u8; N]) -> usize {
-    while let Some(chunk) = chunk_at(bytes, at) {
-        let found = matching(chunk, wanted).to_bitmask();
+fn below(chunk: u8x16, bound: u8) -> u8x16 {
+    chunk.min(u8x16::splat(bound - 1)).simd_eq(chunk)
+}
+
+/// The first offset from `at` on whose lane `test` sets, or else the end.
+#[inline(always)]
+fn find(bytes: &[u8], mut at: usize, test: impl Fn(u8x16) -> u8x16) -> usize {
+    while let Some(&chunk) = window(bytes, at) {
+        let found = test(u8x16::from(chunk)).to_bitmask();
         if found != 0 {
             return at + found.trailing_zeros() as usize;
         }
         at += LANES;
     }
-    while bytes.get(at).is_some_and(|byte| !wanted.contains(byte)) {
-        at += 1;
-    }
-    at
+    let Some(rest) = bytes.get(at..).filter(|rest| !rest.is_empty()) else { return at };
+    let found = test(last_chunk(bytes)).to_bitmask() >> (LANES - rest.len());
+    at + rest.len().min(found.trailing_zeros() as usize)
+}
+
+/// The last bytes of a text, with spaces ahead of one that is too short.
+#[inline(never)]
+fn last_chunk(bytes: &[u8]) -> u8x16 {
+    u8x16::from(bytes.last_chunk().copied().unwrap_or_else(|| {
+        let mut chunk = [b' '; LANES];
+        chunk[LANES - bytes.len()..].copy_from_slice(bytes);
+        chunk
+    }))
+}
+
+/// The first offset from `at` on that holds one of `wanted`, or else the end.
+#[inline(always)]
+pub(super) fn find_any<const N: usize>(bytes: &[u8], at: usize, wanted: [u8; N]) -> usize {
+    find(bytes, at, |chunk| matching(chunk, wanted))
+}
+
+/// Like [`find_any`], but it also stops at any byte below `bound`.
+#[inline(always)]
+pub(super) fn find_below_or<const N: usize>(bytes: &[u8], at: usize, bound: u8, wanted: [u8; N]) -> usize {
+    find(bytes, at, |chunk| matching(chunk, wanted) | below(chunk, bound))
 }
 
 /// The first offset from `at` on that holds no space.
 #[inline(always)]
-pub(super) fn skip_spaces(bytes: &[u8], mut at: usize) -> usize {
-    while let Some(chunk) = chunk_at(bytes, at) {
-        let spaces = matching(chunk, [b' ']).to_bitmask().trailing_ones() as usize;
-        if spaces < LANES {
-            return at + spaces;
-        }
-        at += LANES;
-    }
-    while bytes.get(at) == Some(&b' ') {
-        at += 1;
-    }
-    at
+pub(super) fn skip_spaces(bytes: &[u8], at: usize) -> usize {
+    find(bytes, at, |chunk| !matching(chunk, [b' ']))
 }
 
 /// Whole lines that were passed over.
@@ -53,30 +74,55 @@ pub(super) struct Passed {
     pub(super) lines: usize,
 }
 
+impl Passed {
+    /// The lines that end within `range`.
+    fn up_to(bytes: &[u8], range: Range<usize>, lines: usize) -> Self {
+        let length = memchr::memrchr(b'\n', &bytes[range.clone()]).map_or(0, |last| last + 1);
+        Self { end: range.start + length, lines }
+    }
+}
+
 /// Passes the line at `start` and those after it, up to one that could be a document marker or a
-/// directive. It may stop earlier, as it does at a lone CR and near the end.
+/// directive. It may stop earlier, as it does at a lone CR, after 4 KB and near the end.
 pub(super) fn pass_ordinary_lines(bytes: &[u8], start: usize) -> Passed {
-    /// A byte order mark starts with this.
-    const BOM_LEAD: u8 = 0xef;
     /// Stops are rare, so one test covers several chunks.
     const BLOCK: usize = 4 * LANES;
+    /// A lane counts its line feeds in one byte.
+    const MOST_BLOCKS: usize = u8::MAX as usize / 4;
     let mut at = start;
+    let mut feeds = u8x16::splat(0);
     let blocks_from = |from: usize| bytes.get(from..).unwrap_or_default().as_chunks::<BLOCK>().0;
-    for (block, next) in blocks_from(start).iter().zip(blocks_from(start + 1)) {
-        let stops: [u8x16; BLOCK / LANES] = std::array::from_fn(|index| {
-            let [chunk, next] = [block, next].map(|block| u8x16::from(block.as_chunks().0[index]));
-            let ahead_of_marker = matching(chunk, [b'\n']) & matching(next, [b'-', b'.', b'%', BOM_LEAD]);
-            ahead_of_marker | (matching(chunk, [b'\r']) & !matching(next, [b'\n']))
-        });
-        if (stops[0] | stops[1] | stops[2] | stops[3]).to_bitmask() != 0 {
-            let found = stops.iter().rfold(0, |found, chunk| found << LANES | u64::from(chunk.to_bitmask()));
-            at += found.trailing_zeros() as usize + 1;
-            break;
+    for (block, next) in blocks_from(start).iter().zip(blocks_from(start + 1)).take(MOST_BLOCKS) {
+        let [chunks, nexts] = [block, next].map(|block| block.as_chunks().0);
+        let marks: [_; 4] = std::array::from_fn(|index| feeds_and_stops(&chunks[index], &nexts[index]));
+        if (marks[0].1 | marks[1].1 | marks[2].1 | marks[3].1).to_bitmask() != 0 {
+            let bits = |lanes: [u8x16; 4]| {
+                lanes.iter().rfold(0, |bits, chunk| bits << LANES | u64::from(chunk.to_bitmask()))
+            };
+            let stop = bits(marks.map(|(_, stops)| stops)).trailing_zeros();
+            let last_feeds = (bits(marks.map(|(feeds, _)| feeds)) << (u64::BITS - 1 - stop)).count_ones();
+            return Passed::up_to(bytes, start..at + stop as usize + 1, sum(feeds) + last_feeds as usize);
         }
+        // A lane that is set stands for minus one.
+        feeds = marks.iter().fold(feeds, |sum, &(feeds, _)| sum - feeds);
         at += BLOCK;
     }
-    let end = memchr::memrchr(b'\n', &bytes[start..at]).map_or(start, |last| start + last + 1);
-    Passed { end, lines: memchr::memchr_iter(b'\n', &bytes[start..end]).count() }
+    Passed::up_to(bytes, start..at, sum(feeds))
+}
+
+/// The lanes that hold a line feed, and in their top bits, those at which to stop. `next` is one byte on.
+#[inline(always)]
+fn feeds_and_stops(chunk: &[u8; LANES], next: &[u8; LANES]) -> (u8x16, u8x16) {
+    let (chunk, next) = (u8x16::from(*chunk), u8x16::from(*next));
+    let feeds = matching(chunk, [b'\n']);
+    // `%`, `-` and `.` are in this range, and the first byte of a byte order mark has its top bit set.
+    let may_start_marker = below(next - u8x16::splat(b'%'), b'.' - b'%' + 1) | next;
+    let lone_returns = matching(chunk, [b'\r']) & !matching(next, [b'\n']);
+    (feeds, (feeds & may_start_marker) | lone_returns)
+}
+
+fn sum(counts: u8x16) -> usize {
+    counts.to_array().iter().map(|&count| usize::from(count)).sum()
 }
 
 /// Which rare bytes a text holds. Each calls for a closer look that most documents can do without.
@@ -84,28 +130,19 @@ pub(super) fn pass_ordinary_lines(bytes: &[u8], start: usize) -> Passed {
 pub(super) struct Rarities {
     /// Any control character but a line feed, so tabs and CRs too.
     pub(super) has_control: bool,
-    pub(super) has_less_than: bool,
     pub(super) is_ascii: bool,
 }
 
 impl Rarities {
     pub(super) fn of(text: &str) -> Self {
-        let (chunks, rest) = text.as_bytes().as_chunks::<LANES>();
-        let mut padded = [b' '; LANES];
-        padded[..rest.len()].copy_from_slice(rest);
-        let (mut least, mut less_than, mut all_bits) = (u8x16::splat(b' '), u8x16::splat(0), u8x16::splat(0));
-        let mut note = |chunk: &[u8; LANES]| {
-            let chunk = u8x16::from(*chunk);
-            least = least.min(chunk | matching(chunk, [b'\n']));
-            less_than |= matching(chunk, [b'<']);
+        let (chunks, _) = text.as_bytes().as_chunks::<LANES>();
+        let (mut least, mut all_bits) = (u8x16::splat(b' '), u8x16::splat(0));
+        let mut note = |chunk: u8x16| {
+            least = least.min(chunk ^ matching(chunk, [b'\n']));
             all_bits |= chunk;
         };
-        chunks.iter().for_each(&mut note);
-        note(&padded);
-        Self {
-            has_control: least != u8x16::splat(b' '),
-            has_less_than: less_than.to_bitmask() != 0,
-            is_ascii: all_bits.to_bitmask() == 0,
-        }
+        chunks.iter().for_each(|&chunk| note(u8x16::from(chunk)));
+        note(last_chunk(text.as_bytes()));
+        Self { has_control: least != u8x16::splat(b' '), is_ascii: all_bits.to_bitmask() == 0 }
     }
 }

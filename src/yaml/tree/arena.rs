@@ -207,6 +207,12 @@ impl Arena {
         if record.is_collection() { record.link } else { id + 1 }
     }
 
+    /// The collection in which a node other than the root is written, if that starts shortly ahead of it.
+    pub(super) fn near_parent(&self, id: NodeId) -> Option<NodeId> {
+        const NEAR: NodeId = 64;
+        (id.saturating_sub(NEAR)..id).rev().find(|&earlier| self.after(earlier) > id)
+    }
+
     /// The collection in which each node is written. The root has itself.
     pub(in crate::yaml) fn parents(&self) -> Box<[NodeId]> {
         let mut parents = vec![0; self.records.len()];
@@ -299,15 +305,14 @@ impl Arena {
         self.table(id).map_or_else(|| self.written_children(id).count(), |table| table.written)
     }
 
-    /// Whether the key `id` is a scalar with this text. Most keys are told apart by length alone.
+    /// Whether the key `id` is a scalar with this text.
     #[inline(always)]
     pub(in crate::yaml) fn is_named(&self, source: &str, id: NodeId, name: &str) -> bool {
         let record = self.record(id);
-        if record.has(flag::DECODED) || record.style == Style::Alias {
+        if !record.is_spelled_as_value() {
             return self.is_named_otherwise(source, id, name);
         }
         record.link as usize == name.len()
-            && !record.is_collection()
             && same_bytes(&source.as_bytes()[record.text_start()..][..name.len()], name.as_bytes())
     }
 
@@ -351,8 +356,30 @@ impl Arena {
     pub(in crate::yaml) fn find_key(&self, source: &str, id: NodeId, name: &str) -> Option<Child> {
         match self.table(id) {
             Some(table) => table.find(self, source, name),
-            None => self.written_children(id).find(|&key| self.is_named(source, key, name)).map(Child::own),
+            None => self.find_written_key(source, id, name).map(Child::own),
         }
+    }
+
+    /// The first key with this text that is written in the mapping `id`.
+    #[inline(always)]
+    pub(super) fn find_written_key(&self, source: &str, id: NodeId, name: &str) -> Option<NodeId> {
+        let records = &self.records[..self.record(id).link as usize];
+        let mut key = id as usize + 1;
+        while let Some([own, value]) = records.get(key..key + 2) {
+            // Most keys are told apart by length alone.
+            let may_fit = own.link as usize == name.len() || !own.is_spelled_as_value();
+            if may_fit && self.is_named(source, key as NodeId, name) {
+                return Some(key as NodeId);
+            }
+            key = if may_fit && own.is_collection() {
+                self.after(own.link) as usize
+            } else if value.is_collection() {
+                value.link as usize
+            } else {
+                key + 2
+            };
+        }
+        None
     }
 
     pub(in crate::yaml) fn properties(&self, id: NodeId) -> Option<&Properties> {

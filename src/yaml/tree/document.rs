@@ -190,8 +190,12 @@ impl<'s> Document<'s> {
 
     /// The collection in which `id` is written.
     pub(in crate::yaml) fn parent(&self, id: NodeId) -> Option<NodeId> {
-        let parents = self.parents.get_or_init(|| self.arena.parents());
-        (id > 0).then(|| parents[id as usize])
+        if id == 0 {
+            return None;
+        }
+        // A few edits do without the table of all parents.
+        let near = if self.parents.get().is_none() { self.arena.near_parent(id) } else { None };
+        near.or_else(|| Some(self.parents.get_or_init(|| self.arena.parents())[id as usize]))
     }
 }
 

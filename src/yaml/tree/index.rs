@@ -14,25 +14,31 @@ const SMALL: usize = 24;
 /// Tells, for most mappings, that no key repeats or merges, without comparing their keys.
 #[derive(Clone, Copy, Default)]
 pub(in crate::yaml) struct KeyFilter {
-    /// Two bits for each key, chosen by its text.
+    /// Two bits for each key, chosen by its text, or all of them once it is unsure.
     seen: u64,
-    is_unsure: bool,
 }
 
 impl KeyFilter {
+    const UNSURE: u64 = u64::MAX;
+
     /// `None` is a key whose text is not at hand.
     #[inline(always)]
     pub(in crate::yaml) fn add(&mut self, key: Option<&[u8]>) {
-        let Some(bytes @ &[first, .., last]) = key else {
-            self.is_unsure = true;
-            return;
-        };
-        let sample = u32::from_le_bytes([first, last, bytes[bytes.len() / 2], bytes.len() as u8]);
-        let hash = sample.wrapping_mul(0x9e37_79b1);
-        let bits = 1 << (hash >> 26) | 1 << ((hash >> 20) % 64);
-        self.is_unsure |= (self.seen & bits == bits) | (first == b'<');
-        self.seen |= bits;
+        let bits = key.and_then(sample).map_or(Self::UNSURE, |sample| {
+            let hash = sample.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            1 << (hash >> 58) | 1 << ((hash >> 52) % 64)
+        });
+        self.seen = if self.seen & bits == bits { Self::UNSURE } else { self.seen | bits };
     }
+}
+
+/// A number that equal keys share, and few others. A key that may merge has none.
+#[inline(always)]
+fn sample(key: &[u8]) -> Option<u64> {
+    if let (Some(&first), Some(&last)) = (key.first_chunk(), key.last_chunk()) {
+        return Some(u64::from(u32::from_le_bytes(first)) << 24 ^ u64::from(u32::from_le_bytes(last)));
+    }
+    (key != b"<<").then(|| key.iter().fold(1, |sample, &byte| sample << 8 | u64::from(byte)))
 }
 
 #[inline]
@@ -43,7 +49,7 @@ pub(in crate::yaml) fn needs_table(
     size: usize,
     keys: KeyFilter,
 ) -> bool {
-    size > SMALL || (keys.is_unsure && repeats_or_merges(arena, source, id))
+    size > SMALL || (keys.seen == KeyFilter::UNSURE && repeats_or_merges(arena, source, id))
 }
 
 fn repeats_or_merges(arena: &Arena, source: &str, id: NodeId) -> bool {
@@ -66,6 +72,9 @@ pub(in crate::yaml) fn build_tables(
     collections: &[NodeId],
     limits: &Limits,
 ) {
+    if collections.is_empty() {
+        return;
+    }
     let mut merger = Merger::new(limits, arena.records.len());
     for &id in collections {
         let table = if arena.record(id).kind == Kind::Mapping {

@@ -57,6 +57,12 @@ impl Record {
         matches!(self.style, Style::Block | Style::Flow)
     }
 
+    /// Whether this is a scalar whose text stands in the source, so that its link is its length.
+    #[inline]
+    pub(super) fn is_spelled_as_value(&self) -> bool {
+        !self.has(flag::DECODED) && !matches!(self.style, Style::Block | Style::Flow | Style::Alias)
+    }
+
     /// How far ahead of the content the indicator stands: 0 if there is none, and at most [`FAR`].
     #[inline]
     pub(super) fn lead(&self) -> u32 {

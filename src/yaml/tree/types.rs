@@ -1,8 +1,10 @@
 //! Picks a document's schema, and gives its scalars the types that this and their tags call for.
 
+use std::ops::Range;
+
 use hashbrown::HashSet;
 
-use super::arena::{Arena, CORE_TAG_PREFIX, NodeId, ReadWarning, Style, flag};
+use super::arena::{Arena, CORE_TAG_PREFIX, NodeId, ReadWarning, Record, Style, flag};
 use super::node::Node;
 use crate::base::error::{Error, ErrorKind, quoted};
 use crate::base::limits::with_stack;
@@ -12,12 +14,12 @@ use crate::base::schema::Schema;
 use crate::node::Handle;
 
 /// Corrects a tree whose plain scalars were typed by the core schema. It has to wait for the whole tree,
-/// since `apiVersion` and `kind` may come last.
-pub(super) fn settle_types(arena: &mut Arena, source: &str, wanted: Schema) {
+/// since `apiVersion` and `kind` may come last. The schemas agree on all that is outside `doubtful`.
+pub(super) fn settle_types(arena: &mut Arena, source: &str, wanted: Schema, doubtful: Range<NodeId>) {
     let is_manifest = wanted == Schema::Auto && is_kubernetes_object(arena, source);
     arena.schema = if is_manifest { Schema::Kubernetes } else { wanted };
     if arena.schema == Schema::Kubernetes {
-        type_plain_values(arena, source);
+        type_plain_values(&mut arena.records[doubtful.start as usize..doubtful.end as usize], source);
     }
     apply_tags(arena, source);
     if arena.has_aliases {
@@ -28,12 +30,12 @@ pub(super) fn settle_types(arena: &mut Arena, source: &str, wanted: Schema) {
 }
 
 fn is_kubernetes_object(arena: &Arena, source: &str) -> bool {
-    let has_key = |name| arena.written_children(0).any(|key| arena.is_named(source, key, name));
+    let has_key = |name| arena.find_written_key(source, 0, name).is_some();
     arena.record(0).kind == Kind::Mapping && has_key("apiVersion") && has_key("kind")
 }
 
-fn type_plain_values(arena: &mut Arena, source: &str) {
-    for record in &mut arena.records {
+fn type_plain_values(records: &mut [Record], source: &str) {
+    for record in records {
         // Only numbers and short words such as `off` can differ. Digits, signs and the dot precede letters.
         // The tests are joined into one branch, since each alone is hard to predict.
         let may_differ = (record.link <= 3) | (source.byte(record.start as usize) <= b'9');

@@ -1,10 +1,10 @@
 //! Nodes in block context. Each function leaves the reader at the token after what it has read.
 
-use super::scalars::Scalar;
+use super::scalars::{Scalar, starts_word};
 use super::{FastReader, LONGEST_KEY};
 use crate::base::lines::is_space;
 use crate::base::scalar::Kind;
-use crate::yaml::read::scan::skip_spaces;
+use crate::yaml::read::scan::{find_below_or, skip_spaces, window};
 use crate::yaml::tree::arena::Style;
 use crate::yaml::tree::builder::Opening;
 
@@ -21,7 +21,7 @@ impl FastReader<'_> {
     }
 
     /// Reads the node after an indicator. Its lines start at the column `least` or further in.
-    #[inline(always)]
+    #[inline(never)]
     fn value(&mut self, indicator: Option<usize>, under: Under, least: usize) -> Option<()> {
         self.advance()?;
         let has_properties = !self.is_first_on_line && matches!(self.byte(self.at), b'&' | b'!');
@@ -37,7 +37,7 @@ impl FastReader<'_> {
             return Some(());
         }
         let may_open = self.is_first_on_line || (under == Under::Dash && !has_properties);
-        if !self.byte(self.at).is_ascii_alphanumeric() {
+        if !starts_word(self.byte(self.at)) {
             match self.byte(self.at) {
                 b'-' if is_space(self.byte(self.at + 1)) => {
                     return if may_open { self.sequence(indicator) } else { None };
@@ -58,7 +58,7 @@ impl FastReader<'_> {
         }
         let scalar = self.scalar_in_block(least)?;
         if let Some(colon) = self.colon_after(&scalar) {
-            return if may_open { self.mapping(indicator, scalar, colon) } else { None };
+            return if may_open { self.mapping(indicator, Some(&scalar), colon) } else { None };
         }
         if under == Under::Document {
             return None;
@@ -83,68 +83,140 @@ impl FastReader<'_> {
         (is_colon && scalar.is_one_line && scalar.next - scalar.start < LONGEST_KEY).then_some(scalar.next)
     }
 
-    fn mapping(&mut self, indicator: Option<usize>, first_key: Scalar, first_colon: usize) -> Option<()> {
+    /// Reads the mapping whose first key is here, and ends at `first_colon`. A key that is not usual has been
+    /// measured as `first_key`.
+    fn mapping(
+        &mut self,
+        indicator: Option<usize>,
+        first_key: Option<&Scalar>,
+        first_colon: usize,
+    ) -> Option<()> {
         let column = self.column();
-        self.builder.open(indicator, self.at, Kind::Mapping, Opening::Block { column }).ok()?;
-        self.nested(|reader| {
-            let (mut key, mut colon) = (first_key, first_colon);
+        self.collection(indicator, Kind::Mapping, Opening::Block, |reader| {
+            let mut colon = first_colon;
+            match first_key {
+                Some(key) => reader.add_other_key(key),
+                None => reader.builder.plain_block_key(reader.at..colon),
+            }
             loop {
-                if key.style == Style::Plain {
-                    reader.builder.plain_block_key(key.start..key.end);
-                } else {
-                    reader.add(None, &key);
-                }
                 if reader.usual_value(colon, column).is_none() {
-                    reader.take(colon + 1);
-                    reader.value(Some(colon), Under::Key, column + 1)?;
+                    reader.other_value(colon, column)?;
                 }
                 if reader.is_at_end() || reader.column() != column {
                     return (reader.is_at_end() || reader.column() < column).then_some(());
                 }
-                key = reader.scalar_in_block(column + 1)?;
-                colon = reader.colon_after(&key)?;
+                colon = match reader.usual_colon(reader.at) {
+                    Some(colon) => {
+                        reader.builder.plain_block_key(reader.at..colon);
+                        colon
+                    }
+                    None => reader.other_key(column)?,
+                };
             }
         })
+    }
+
+    /// The colon after the key at `start`, if that is one plain word.
+    #[inline(always)]
+    fn usual_colon(&self, start: usize) -> Option<usize> {
+        if !starts_word(self.byte(start)) {
+            return None;
+        }
+        let colon = find_below_or(self.bytes(), start, b' ' + 1, [b':']);
+        let is_colon = matches!(window(self.bytes(), colon)?, [b':', b' ' | b'\n' | b'\r']);
+        (is_colon && colon - start < LONGEST_KEY).then_some(colon)
+    }
+
+    /// Reads any key, and gives the offset of its colon.
+    #[inline(never)]
+    fn other_key(&mut self, column: usize) -> Option<usize> {
+        let key = self.scalar_in_block(column + 1)?;
+        let colon = self.colon_after(&key)?;
+        self.add_other_key(&key);
+        Some(colon)
+    }
+
+    #[inline(never)]
+    fn add_other_key(&mut self, key: &Scalar) {
+        self.add(None, key);
     }
 
     /// A short cut for most lines: one space, a plain value, and a next line that is no further in than
     /// the key and starts with a word or a dash. For anything else it gives `None`, and has read nothing.
     #[inline(always)]
-    fn usual_value(&mut self, colon: usize, column: usize) -> Option<()> {
-        let start = colon + 2;
-        if self.byte(colon + 1) != b' ' || !self.byte(start).is_ascii_alphanumeric() {
+    fn usual_value(&mut self, indicator: usize, column: usize) -> Option<()> {
+        let start = indicator + 2;
+        if !matches!(window(self.bytes(), indicator + 1)?, &[b' ', first] if starts_word(first)) {
             return None;
         }
-        let value = self.plain_line(start)?;
-        let line_start = value.next + 1;
-        if self.bytes.get(value.next) != Some(&b'\n') {
-            return None;
-        }
-        let next = skip_spaces(self.bytes, line_start);
-        let is_usual = || self.byte(next).is_ascii_alphanumeric() || self.bytes[next..].starts_with(b"- ");
+        let end = self.plain_stop(start);
+        let line_start = match window(self.bytes(), end - 1)? {
+            [b' ', _, _] => return None,
+            [_, b'\n', _] => end + 1,
+            [_, b'\r', b'\n'] => end + 2,
+            _ => return None,
+        };
+        let next = skip_spaces(self.bytes(), line_start);
+        let is_usual = || starts_word(self.byte(next)) || self.bytes()[next..].starts_with(b"- ");
         if next - line_start > column || !is_usual() {
             return None;
         }
-        self.builder.plain_block_value(colon, start..value.end);
-        self.end = value.end;
-        self.at = next;
+        self.builder.plain_block_value(indicator, start..end);
+        self.end = end;
+        self.start_line(line_start, next);
+        Some(())
+    }
+
+    #[inline(always)]
+    fn start_line(&mut self, line_start: usize, token: usize) {
+        self.at = token;
         self.line_start = line_start;
         self.is_first_on_line = true;
-        Some(())
+    }
+
+    /// Reads any value of a key at `column`. Most are mappings that start on the next line.
+    #[inline(always)]
+    fn other_value(&mut self, colon: usize, column: usize) -> Option<()> {
+        if self.bytes().get(colon + 1) == Some(&b'\n') {
+            let line_start = colon + 2;
+            let key = skip_spaces(self.bytes(), line_start);
+            if key - line_start > column
+                && let Some(first_colon) = self.usual_colon(key)
+            {
+                self.start_line(line_start, key);
+                return self.mapping(Some(colon), None, first_colon);
+            }
+        }
+        self.take(colon + 1);
+        self.value(Some(colon), Under::Key, column + 1)
     }
 
     fn sequence(&mut self, indicator: Option<usize>) -> Option<()> {
         let column = self.column();
-        self.builder.open(indicator, self.at, Kind::Sequence, Opening::Block { column }).ok()?;
-        self.nested(|reader| {
+        self.collection(indicator, Kind::Sequence, Opening::Block, |reader| {
             loop {
-                let dash = reader.at;
-                reader.take(dash + 1);
-                reader.value(Some(dash), Under::Dash, column + 1)?;
+                reader.item(column)?;
                 if reader.column() != column || !reader.is_at_indicator(b'-') {
                     return (reader.is_at_end() || reader.column() <= column).then_some(());
                 }
             }
         })
+    }
+
+    /// Reads the item whose dash is here, at `column`. Most are mappings that start on its line.
+    #[inline(always)]
+    fn item(&mut self, column: usize) -> Option<()> {
+        let dash = self.at;
+        if self.byte(dash + 1) == b' '
+            && let Some(first_colon) = self.usual_colon(dash + 2)
+        {
+            self.at = dash + 2;
+            return self.mapping(Some(dash), None, first_colon);
+        }
+        if self.usual_value(dash, column).is_some() {
+            return Some(());
+        }
+        self.take(dash + 1);
+        self.value(Some(dash), Under::Dash, column + 1)
     }
 }

@@ -6,6 +6,9 @@ use crate::yaml::read::scan::skip_spaces;
 use crate::yaml::tree::arena::Style;
 use crate::yaml::tree::block_scalar::Chomping;
 
+/// Most block scalars fit in this, and so their text is not copied as it grows.
+const USUAL_LENGTH: usize = 1000;
+
 struct Header {
     style: Style,
     chomping: Chomping,
@@ -22,13 +25,14 @@ impl FastReader<'_> {
         let indent =
             header.indent.or_else(|| self.first_indent(header.body)).filter(|&indent| indent >= least)?;
         self.decoded.clear();
+        self.decoded.reserve(USUAL_LENGTH);
         let mut line = header.body;
         let mut end = start;
         let mut empty_lines = 0;
         // Whether the last line of text starts with a blank. There is none at first.
         let mut was_indented = None;
-        while line < self.bytes.len() {
-            let content = skip_spaces(self.bytes, line).min(line + indent);
+        while line < self.bytes().len() {
+            let content = skip_spaces(self.bytes(), line).min(line + indent);
             let line_end = self.line_end(content);
             if line_end == content {
                 empty_lines += 1;
@@ -49,7 +53,7 @@ impl FastReader<'_> {
             }
             line = self.after_break(line_end)?;
         }
-        if was_indented.is_none() || (header.chomping == Chomping::Keep && end == self.bytes.len()) {
+        if was_indented.is_none() || (header.chomping == Chomping::Keep && end == self.bytes().len()) {
             return None;
         }
         let breaks = match header.chomping {
@@ -77,7 +81,7 @@ impl FastReader<'_> {
             }
             at += 1;
         }
-        let next = skip_spaces(self.bytes, at);
+        let next = skip_spaces(self.bytes(), at);
         let end = if next > at && self.byte(next) == b'#' { self.line_end(next) } else { next };
         Some(Header { style, chomping, indent, body: self.after_break(end)? })
     }
@@ -86,9 +90,9 @@ impl FastReader<'_> {
     fn first_indent(&self, mut line: usize) -> Option<usize> {
         let mut longest = 0;
         loop {
-            let content = skip_spaces(self.bytes, line);
+            let content = skip_spaces(self.bytes(), line);
             longest = longest.max(content - line);
-            if !is_break(*self.bytes.get(content)?) {
+            if !is_break(*self.bytes().get(content)?) {
                 return (content - line == longest).then_some(longest);
             }
             line = self.after_break(content)?;

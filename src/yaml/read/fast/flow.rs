@@ -11,8 +11,7 @@ impl FastReader<'_> {
     pub(super) fn flow_collection(&mut self, indicator: Option<usize>, least: usize) -> Option<()> {
         let (kind, closer) =
             if self.byte(self.at) == b'[' { (Kind::Sequence, b']') } else { (Kind::Mapping, b'}') };
-        self.builder.open(indicator, self.at, kind, Opening::Bracket).ok()?;
-        self.nested(|reader| {
+        self.collection(indicator, kind, Opening::Bracket, |reader| {
             reader.pass_indicator(least)?;
             while reader.byte(reader.at) != closer {
                 let colon = if kind == Kind::Mapping { Some(reader.flow_key(least)?) } else { None };

@@ -17,8 +17,9 @@ use super::scan::{find_any, skip_spaces};
 use super::unmask::unmask;
 use super::unrendered::Unmasked;
 use crate::base::lines::{Lines, is_space};
+use crate::base::scalar::Kind;
 use crate::yaml::tree::arena::{Arena, NodeId};
-use crate::yaml::tree::builder::Builder;
+use crate::yaml::tree::builder::{Builder, Opening};
 use crate::yaml::tree::document_span::{DocumentSpan, is_marker};
 use crate::yaml::tree::options::ReadOptions;
 
@@ -29,7 +30,6 @@ const LONGEST_KEY: usize = 1000;
 
 struct FastReader<'s> {
     text: &'s str,
-    bytes: &'s [u8],
     builder: Builder<'s>,
     /// The next token, once [`Self::advance`] has been called.
     at: usize,
@@ -39,7 +39,8 @@ struct FastReader<'s> {
     line_start: usize,
     /// Whether the token at `at` is the first of its line.
     is_first_on_line: bool,
-    depth: usize,
+    /// At this depth, no collection may open.
+    deepest: usize,
     anchors: HashMap<&'s str, NodeId>,
     /// The value of the latest scalar that is not spelled as its value.
     decoded: String,
@@ -60,13 +61,12 @@ pub(super) fn read(
     }
     let mut reader = FastReader {
         text: body,
-        bytes: body.as_bytes(),
         builder: Builder::new(template.map_or(body, |template| template.text), options),
         at: start,
         end: start,
         line_start: start,
         is_first_on_line: true,
-        depth: 0,
+        deepest: DEEPEST.min(options.limits.document_depth),
         anchors: HashMap::new(),
         decoded: String::new(),
     };
@@ -87,7 +87,12 @@ pub(super) fn read(
     Some(reader.builder.finish())
 }
 
-impl FastReader<'_> {
+impl<'s> FastReader<'s> {
+    #[inline(always)]
+    fn bytes(&self) -> &'s [u8] {
+        self.text.as_bytes()
+    }
+
     #[inline(always)]
     fn byte(&self, at: usize) -> u8 {
         self.text.byte(at)
@@ -95,7 +100,7 @@ impl FastReader<'_> {
 
     #[inline(always)]
     fn is_at_end(&self) -> bool {
-        self.at >= self.bytes.len()
+        self.at >= self.bytes().len()
     }
 
     #[inline(always)]
@@ -139,11 +144,11 @@ impl FastReader<'_> {
     #[inline(always)]
     fn skip_trivia(&mut self, tabs_indent: bool) -> Option<()> {
         let mut at = self.at;
-        while let Some(&byte) = self.bytes.get(at) {
+        while let Some(&byte) = self.bytes().get(at) {
             if byte == b'\n' {
                 self.line_start = at + 1;
                 self.is_first_on_line = true;
-                at = skip_spaces(self.bytes, at + 1);
+                at = skip_spaces(self.bytes(), at + 1);
             } else if byte == b' ' {
                 at += 1;
             } else if byte == b'#' || byte < b' ' {
@@ -160,7 +165,7 @@ impl FastReader<'_> {
     #[inline(never)]
     fn after_rare_trivia(&self, at: usize, tabs_indent: bool) -> Option<usize> {
         match self.byte(at) {
-            b'\r' if self.bytes.get(at + 1) == Some(&b'\n') => Some(at + 1),
+            b'\r' if self.bytes().get(at + 1) == Some(&b'\n') => Some(at + 1),
             b'\t' if tabs_indent && self.is_first_on_line => Some(at + 1),
             b'#' if at == self.line_start || self.byte(at - 1) == b' ' => Some(self.line_end(at)),
             _ => None,
@@ -169,13 +174,13 @@ impl FastReader<'_> {
 
     #[inline(always)]
     fn line_end(&self, at: usize) -> usize {
-        find_any(self.bytes, at, [b'\n', b'\r'])
+        find_any(self.bytes(), at, [b'\n', b'\r'])
     }
 
     /// The start of the line after the one that ends at `end`. A lone CR is declined.
     #[inline(always)]
     fn after_break(&self, end: usize) -> Option<usize> {
-        match self.bytes[end..] {
+        match self.bytes()[end..] {
             [] => Some(end),
             [b'\n', ..] => Some(end + 1),
             [b'\r', b'\n', ..] => Some(end + 2),
@@ -183,16 +188,21 @@ impl FastReader<'_> {
         }
     }
 
-    /// Reads a collection with `entries`, unless that would nest too deep.
+    /// Reads the collection that starts here with `entries`, unless that would nest too deep.
     #[inline(always)]
-    fn nested(&mut self, entries: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
-        if self.depth == DEEPEST {
+    fn collection(
+        &mut self,
+        indicator: Option<usize>,
+        kind: Kind,
+        opening: Opening,
+        entries: impl FnOnce(&mut Self) -> Option<()>,
+    ) -> Option<()> {
+        if self.builder.depth() == self.deepest {
             return None;
         }
-        self.depth += 1;
+        let outer = self.builder.open(indicator, self.at, kind, opening);
         entries(self)?;
-        self.depth -= 1;
-        self.builder.close(self.end);
+        self.builder.close(outer, self.end);
         Some(())
     }
 }

@@ -54,7 +54,7 @@ impl FastReader<'_> {
 
     /// The letters, digits and `others` from `start` on, if there are any.
     fn name(&self, start: usize, others: &[u8]) -> Option<Range<usize>> {
-        let rest = self.bytes.get(start..)?;
+        let rest = self.bytes().get(start..)?;
         let length =
             rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || others.contains(byte)).count();
         (length > 0).then_some(start..start + length)

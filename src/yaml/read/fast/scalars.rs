@@ -2,7 +2,7 @@
 
 use super::FastReader;
 use crate::base::lines::{is_break, is_space};
-use crate::yaml::read::scan::{find_any, skip_spaces};
+use crate::yaml::read::scan::{find_any, find_below_or, skip_spaces};
 use crate::yaml::tree::arena::Style;
 
 /// A scalar that has been measured but not added, since it may turn out to be a key.
@@ -18,6 +18,22 @@ pub(super) struct Scalar {
     is_decoded: bool,
 }
 
+/// Whether a token that starts with `byte` is a plain scalar, whatever follows. It says so for the usual ones.
+#[inline(always)]
+pub(super) fn starts_word(byte: u8) -> bool {
+    /// A look-up is quicker than the tests that it stands for.
+    const STARTS_WORD: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte = 0_u8;
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'/' | b'$' | b'_');
+            byte += 1;
+        }
+        table
+    };
+    STARTS_WORD[usize::from(byte)]
+}
+
 impl FastReader<'_> {
     #[inline(always)]
     pub(super) fn add(&mut self, indicator: Option<usize>, scalar: &Scalar) {
@@ -29,7 +45,7 @@ impl FastReader<'_> {
     /// A quoted scalar, or the first line of a plain one.
     #[inline(always)]
     pub(super) fn scalar_in_block(&mut self, least: usize) -> Option<Scalar> {
-        if self.byte(self.at).is_ascii_alphanumeric() {
+        if starts_word(self.byte(self.at)) {
             return self.plain_line(self.at);
         }
         self.scalar_at_punctuation(least)
@@ -46,16 +62,25 @@ impl FastReader<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn plain_line(&self, start: usize) -> Option<Scalar> {
-        let mut at = start;
+    fn plain_line(&self, start: usize) -> Option<Scalar> {
+        let stop = self.plain_stop(start);
+        if self.byte(stop) == b'\t' { None } else { self.plain(start, stop) }
+    }
+
+    /// The first colon, comment, tab or line break after the plain text at `at`.
+    #[inline(always)]
+    pub(super) fn plain_stop(&self, mut at: usize) -> usize {
         loop {
-            at = find_any(self.bytes, at, [b':', b'\n', b'\r', b'#', b'\t']);
-            match self.byte(at) {
-                b':' if !is_space(self.byte(at + 1)) => at += 1,
-                b'#' if self.byte(at - 1) != b' ' => at += 1,
-                b'\t' => return None,
-                _ => return self.plain(start, at),
+            at = find_below_or(self.bytes(), at, b' ', [b':', b'#']);
+            let goes_on = match self.byte(at) {
+                b'\n' => false,
+                b':' => !is_space(self.byte(at + 1)),
+                other => other == b'#' && self.byte(at - 1) != b' ',
+            };
+            if !goes_on {
+                return at;
             }
+            at += 1;
         }
     }
 
@@ -96,7 +121,7 @@ impl FastReader<'_> {
         self.decoded.clear();
         self.decoded.push_str(&self.text[first.start..first.end]);
         while self.column() >= least && !self.is_at_end() {
-            let gap = &self.bytes[self.end..self.at];
+            let gap = &self.bytes()[self.end..self.at];
             if gap.contains(&b'#') {
                 return None;
             }
@@ -137,7 +162,7 @@ impl FastReader<'_> {
         }
         let mut at = start;
         loop {
-            at = find_any(self.bytes, at, *b",]}[{:\n\r#\t");
+            at = find_any(self.bytes(), at, *b",]}[{:\n\r#\t");
             match self.byte(at) {
                 b':' if !b" \t\r\n,[]{}".contains(&self.byte(at + 1)) => at += 1,
                 b'#' if self.byte(at - 1) != b' ' => at += 1,
@@ -175,7 +200,7 @@ impl FastReader<'_> {
     #[inline(always)]
     fn quoted_stop(&self, at: usize, quote: u8) -> usize {
         let escape = if quote == b'"' { b'\\' } else { quote };
-        find_any(self.bytes, at, [quote, escape, b'\n', b'\r'])
+        find_any(self.bytes(), at, [quote, escape, b'\n', b'\r'])
     }
 
     /// Decodes a quoted scalar from `at` on, and gives its end.
@@ -184,7 +209,7 @@ impl FastReader<'_> {
         loop {
             let stop = self.quoted_stop(at, quote);
             let run = &self.text[at..stop];
-            let byte = *self.bytes.get(stop)?;
+            let byte = *self.bytes().get(stop)?;
             self.decoded.push_str(if is_break(byte) { run.trim_end_matches([' ', '\t']) } else { run });
             at = match byte {
                 b'\'' if self.byte(stop + 1) == b'\'' => {
@@ -209,9 +234,9 @@ impl FastReader<'_> {
     /// Where the text goes on after the break at `at`, and how many empty lines stand between.
     fn next_quoted_line(&mut self, mut at: usize, least: usize) -> Option<(usize, usize)> {
         let mut lines = 0;
-        while is_break(*self.bytes.get(at)?) {
+        while is_break(*self.bytes().get(at)?) {
             self.line_start = self.after_break(at)?;
-            at = skip_spaces(self.bytes, self.line_start);
+            at = skip_spaces(self.bytes(), self.line_start);
             lines += 1;
         }
         let is_usual = at - self.line_start >= least.max(1) && self.byte(at) != b'\t';
