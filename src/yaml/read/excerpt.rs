@@ -14,14 +14,25 @@ use crate::yaml::tree::written::{Entry, Written};
 
 /// How many nodes on each side of a place are its neighbours: a key and a value.
 const REACH: NodeId = 2;
+/// The excerpt for one place seldom has more.
+const USUAL_NODES: usize = 32;
+const USUAL_BYTES: usize = 512;
 
 struct Excerpt<'a> {
     /// The nodes that must be in it, in order. The next to come is the last.
     wanted: Vec<Range<NodeId>>,
     /// The text that is left out, in order.
     cuts: Vec<Range<usize>>,
-    /// The nodes that are in it, each with how many of its entries are.
-    kept: Vec<(Written<'a>, usize)>,
+    kept: Vec<Kept<'a>>,
+}
+
+/// What the excerpt has for a node.
+#[derive(Clone, Copy)]
+enum Kept<'a> {
+    /// The node, with so many of its entries.
+    Node(Written<'a>, usize),
+    /// An empty value after its key.
+    Nothing,
 }
 
 impl Document<'_> {
@@ -31,12 +42,12 @@ impl Document<'_> {
         let id_at = |at: usize| self.last_node_ahead_of(at).map_or(0, |node| node.id);
         let around =
             |place: Range<usize>| id_at(place.start).saturating_sub(REACH)..id_at(place.end) + REACH + 1;
-        let mut excerpt =
-            Excerpt { wanted: places.map(around).collect(), cuts: Vec::new(), kept: Vec::new() };
+        let kept = Vec::with_capacity(USUAL_NODES);
+        let mut excerpt = Excerpt { wanted: places.map(around).collect(), cuts: Vec::new(), kept };
         excerpt.wanted.reverse();
         excerpt.keep(self.written(0));
 
-        let mut text = String::new();
+        let mut text = String::with_capacity(self.text.len().min(USUAL_BYTES));
         let mut at = 0;
         for cut in &excerpt.cuts {
             text += &self.text[at..cut.start.max(at)];
@@ -49,29 +60,30 @@ impl Document<'_> {
         let piece = DocumentSpan { length: text.len(), body_end, ..self.piece.clone() };
         let Ok(again) = Document::load_for_check(text.into(), piece, self.options) else { return false };
         again.node_count() == excerpt.kept.len()
-            && again
-                .written(0)
-                .descendants()
-                .zip(&excerpt.kept)
-                .all(|(found, &(own, count))| is_alike(found, own, count))
+            && again.written(0).descendants().zip(&excerpt.kept).all(|(found, &kept)| match kept {
+                Kept::Node(own, count) => is_alike(found, own, count),
+                Kept::Nothing => found.is_empty(),
+            })
     }
 }
 
 /// The type of a scalar is left aside, since it depends on the schema, and that on keys that may be cut.
 fn is_alike(found: Written<'_>, own: Written<'_>, entry_count: usize) -> bool {
-    (found.style(), found.scalar(), found.anchor(), found.tag())
-        == (own.style(), own.scalar(), own.anchor(), own.tag())
+    let has_properties = found.properties().is_some() || own.properties().is_some();
+    (found.style(), found.scalar()) == (own.style(), own.scalar())
+        && (!has_properties || (found.anchor(), found.tag()) == (own.anchor(), own.tag()))
         && (!own.is_collection() || (found.kind(), found.entry_count()) == (own.kind(), entry_count))
 }
 
 impl<'a> Excerpt<'a> {
     fn keep(&mut self, node: Written<'a>) {
         let place = self.kept.len();
-        self.kept.push((node, 0));
+        self.kept.push(Kept::Node(node, 0));
+        let mut count = 0;
         let mut cut_start = None;
         let mut entries = node.entries().peekable();
         while let Some(entry) = entries.next() {
-            let has_none = self.kept[place].1 == 0;
+            let has_none = count == 0;
             let is_past_all = !self.wants(entry.ids().start..node.ids().end);
             if is_past_all && !has_none && node.style() == Style::Block {
                 let text = node.text();
@@ -81,7 +93,8 @@ impl<'a> Excerpt<'a> {
             // No collection may be left empty, and no comma without an entry after it.
             if self.wants(entry.ids()) || (is_past_all && has_none) || entries.peek().is_none() {
                 self.cuts.extend(cut_start.take().map(|start| start..entry.span().start));
-                self.kept[place].1 += 1;
+                count += 1;
+                self.kept[place] = Kept::Node(node, count);
                 self.keep_entry(entry);
             } else if cut_start.is_none() {
                 cut_start = Some(entry.span().start);
@@ -90,8 +103,25 @@ impl<'a> Excerpt<'a> {
     }
 
     fn keep_entry(&mut self, entry: Entry<'a>) {
-        for node in entry.key.into_iter().chain([entry.value]) {
+        let value = entry.value;
+        let Some(key) = entry.key else { return self.keep_child(value) };
+        self.keep_child(key);
+        // How a block collection is read depends only on the column of its key.
+        let is_bare_block = value.style() == Style::Block && value.properties().is_none();
+        match value.indicator().filter(|_| is_bare_block && !self.wants(value.id + 1..value.ids().end)) {
+            Some(colon) => {
+                self.cuts.push(colon.end..value.end());
+                self.kept.push(Kept::Nothing);
+            }
+            None => self.keep_child(value),
+        }
+    }
+
+    fn keep_child(&mut self, node: Written<'a>) {
+        if node.is_collection() {
             with_stack(|| self.keep(node));
+        } else {
+            self.kept.push(Kept::Node(node, 0));
         }
     }
 
