@@ -165,6 +165,9 @@ impl Query {
 
     /// The matches, each location only once.
     pub fn find_distinct<T: Queryable>(&self, root: T) -> Result<Vec<Match<T::Node>>> {
+        if self.compiled.plan.path.singular {
+            return self.find(root);
+        }
         let mut matches = Vec::new();
         let mut seen = HashSet::new();
         // Routes would take several times the room. No input can make 128 bits collide, as it cannot know the keys.

@@ -184,15 +184,15 @@ impl Site<'_> {
     fn place_text(&self, content: &str, rest: String) -> Placed {
         let node = self.node;
         let gap = if self.properties.is_empty() || content.is_empty() { "" } else { " " };
-        let first = format!("{}{gap}{content}", self.properties);
+        let first = [&self.properties, gap, content].concat();
         if let Some(colon) = self.missing_colon() {
             let tail = node.halves().tail;
             let old = Halves { head: tail.start..tail.start, tail };
             return Placed::new(old, String::new(), format!("{colon} {first}{rest}"));
         }
         match node.halves_from_lead(!rest.is_empty()) {
-            Some(old) => Placed::new(old, format!("{} {first}", opening(node)), rest),
-            None => Placed::new(node.halves(), format!("{}{first}", opening(node)), rest),
+            Some(old) => Placed::new(old, [opening(node), " ", &first].concat(), rest),
+            None => Placed::new(node.halves(), [opening(node), &first].concat(), rest),
         }
     }
 

@@ -114,6 +114,7 @@ impl Rewriter<'_> {
             Emitter::document(document, plan, &neighbours, self.is_json, self.style.line_break)?;
         template::check_actions(document, plan, &emitted.offsets, &emitted.text)?;
         let mut edited = verify::reread(document, std::mem::take(&mut emitted.text), &emitted.offsets)
+            .map(Box::new)
             .map_err(|error| plan.first_changed(document.written(0)).locate_error(error))?;
         verify::check_data(document, plan, &edited, self.is_json)?;
         template::check_values_end(document, plan, &emitted.offsets, &edited)?;

@@ -7,7 +7,7 @@ use crate::yaml::Document;
 
 pub(crate) struct Draft<'a> {
     original: &'a Document<'a>,
-    edited: Option<Document<'static>>,
+    edited: Option<Box<Document<'static>>>,
     history: History,
     /// They point into the original.
     warnings: Vec<Error>,
@@ -19,7 +19,7 @@ pub(crate) struct Revision {
     /// Within the document's own text.
     pub(crate) splices: Vec<Splice>,
     /// `None` if there is no change.
-    pub(crate) edited: Option<Document<'static>>,
+    pub(crate) edited: Option<Box<Document<'static>>>,
     pub(crate) warnings: Vec<Error>,
 }
 
@@ -29,7 +29,7 @@ impl<'a> Draft<'a> {
     }
 
     pub(crate) fn current(&self) -> &Document<'_> {
-        self.edited.as_ref().unwrap_or(self.original)
+        self.edited.as_deref().unwrap_or(self.original)
     }
 
     /// Takes in a revision of the current document.

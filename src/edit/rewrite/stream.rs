@@ -26,7 +26,7 @@ impl RevisedDocument {
     pub(crate) fn of(revision: Revision, keeps_tree: bool) -> Option<Self> {
         let mut edited = revision.edited?;
         let pins = if keeps_tree { edited.pins.clone() } else { std::mem::take(&mut edited.pins) };
-        Some(Self { splices: revision.splices, pins, edited: keeps_tree.then(|| Box::new(edited)) })
+        Some(Self { splices: revision.splices, pins, edited: keeps_tree.then_some(edited) })
     }
 }
 

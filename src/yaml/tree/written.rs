@@ -127,10 +127,19 @@ impl<'a> Written<'a> {
         let bytes = other.record().start.wrapping_sub(self.record().start);
         let nodes = other.id.wrapping_sub(self.id);
         let shape = |node: Self| (node.kind(), node.ids().len(), node.record().has(flag::MERGE_KEY));
-        self.descendants().zip(other.descendants()).all(|(own, others)| {
-            (is_same_source & own.record().is_shifted_to(others.record(), bytes, nodes))
-                || (shape(own) == shape(others) && (own.is_collection() || own.scalar() == others.scalar()))
+        let is_alike = |place: NodeId| {
+            let [own, others] = [self, other].map(|node| node.document.written(node.id + place));
+            shape(own) == shape(others) && (own.is_collection() || own.scalar() == others.scalar())
+        };
+        let mut pairs = self.records().iter().zip(other.records()).zip(0..);
+        pairs.all(|((own, others), place)| {
+            (is_same_source && own.is_shifted_to(others, bytes, nodes)) || is_alike(place)
         })
+    }
+
+    /// The records of this node and its descendants.
+    fn records(self) -> &'a [Record] {
+        &self.document.arena.records[self.id as usize..self.ids().end as usize]
     }
 
     /// The anchor's name.
