@@ -87,3 +87,23 @@ fn kubernetes_kind(text: &str) -> Kind {
         kind => kind,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_quick_tests_of_a_type_agree_with_every_schema() {
+        let starts = ["", "-", "+", ".", "0", "1", "0x", "0o", "0b", "1_", "1e", "--", "/", "$", "~", "é"];
+        let words =
+            "y N no On off YES null Null true True FALSE falsely inf nan 0 7 8 1f 999 1.5 00m Mi text";
+        for start in starts {
+            for text in words.split(' ').chain([""]).map(|word| [start, word].concat()) {
+                let sure = scalar::is_surely_string(text.as_bytes()).then_some(Kind::String);
+                for kind in [sure, scalar::agreed_kind(&text)].into_iter().flatten() {
+                    assert_eq!([Schema::Core.plain_kind(&text), kubernetes_kind(&text)], [kind; 2], "{text}");
+                }
+            }
+        }
+    }
+}

@@ -146,3 +146,45 @@ impl Rarities {
         Self { has_control: least != u8x16::splat(b' '), is_ascii: all_bits.to_bitmask() == 0 }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_finds_the_first_byte_from_any_offset_of_any_length() {
+        for length in 0..40 {
+            for place in 0..=length {
+                let text: Vec<u8> = (0..length).map(|at| if at == place { b':' } else { b' ' }).collect();
+                for start in 0..=length {
+                    let wanted = if start <= place { place } else { length };
+                    assert_eq!(find_any(&text, start, [b':']), wanted);
+                    assert_eq!(find_below_or(&text, start, b' ', [b':']), wanted);
+                    assert_eq!(skip_spaces(&text, start), wanted);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn lines_are_counted_up_to_whatever_may_end_a_document() {
+        for stop in ["---\n", "...\n", "%YAML 1.2\n", "\u{feff}---\n", "a\rb\n"] {
+            for (line, count) in
+                [("\n", 4000), ("key: value\n", 300), ("é: 1\r\n# c\r\n", 1), ("a: 1\r\n", 300)]
+            {
+                for count in (1..=count).step_by(7) {
+                    let ahead = line.repeat(count);
+                    let text = [&ahead, stop, &"z: 1\n".repeat(20)].concat();
+                    let Passed { end, lines } = pass_ordinary_lines(text.as_bytes(), 0);
+                    assert_eq!((end, lines), (ahead.len(), ahead.matches('\n').count()), "{stop:?} {line:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn more_lines_than_a_lane_can_count_are_passed_in_parts() {
+        let Passed { end, lines } = pass_ordinary_lines(&[b'\n'; 10_000], 0);
+        assert!(end == lines && lines > 4000, "{end} {lines}");
+    }
+}
