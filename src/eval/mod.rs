@@ -158,8 +158,13 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
 
     #[inline]
     fn account(&self, item: Item<'_, N>, depth: usize) -> Result<()> {
-        let is_free = self.limits.steps.is_none() && depth <= self.limits.document_depth && !item.is_shared();
-        if is_free { Ok(()) } else { self.account_slowly(item, depth) }
+        if self.is_free(item, depth) { Ok(()) } else { self.account_slowly(item, depth) }
+    }
+
+    /// Whether no limit counts the step to `item`.
+    #[inline]
+    fn is_free(&self, item: Item<'_, N>, depth: usize) -> bool {
+        self.limits.steps.is_none() && depth <= self.limits.document_depth && !item.is_shared()
     }
 
     /// Kept apart, so that the common case above is small enough to inline.

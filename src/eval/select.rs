@@ -1,7 +1,8 @@
 //! What the selectors of a segment take from one node.
 
 use super::route::StackRoute;
-use super::{Evaluator, Flow, Sink, usual_filter};
+use super::usual_filter::UsualFilter;
+use super::{Evaluator, Flow, Sink};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::location::token_index;
 use crate::base::scalar::Kind;
@@ -135,18 +136,44 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
     }
 
     fn filter(&self, test: &Expr, trail: &StackRoute<'_, N>, next: &mut Sink<'_, N>) -> Flow {
-        // The short cut does not count its steps.
-        let mut is_usual = self.limits.steps.is_none();
-        trail.item.each_child(|edge, item| {
-            self.account(item, trail.depth + 1)?;
-            let decided = item.node().filter(|_| is_usual).and_then(|node| usual_filter::decide(test, node));
-            if decided == Some(false) {
-                return Ok(());
+        let is_short_cut_open =
+            trail.item.kind().is_collection() && self.is_free(trail.item, trail.depth + 1);
+        let usual = if is_short_cut_open { UsualFilter::of(test) } else { None };
+        let (Some(usual), Item::Node(node)) = (usual, trail.item) else {
+            return trail
+                .item
+                .each_child(|edge, item| self.filter_child(test, None, &trail.child(edge, item), next));
+        };
+        for (index, item) in node.items().enumerate() {
+            let decided = usual.decide(item);
+            if decided != Some(false) {
+                self.filter_child(test, decided, &trail.child(Edge::Index(index), Item::Node(item)), next)?;
             }
-            is_usual = decided.is_some();
-            let child = trail.child(edge, item);
-            if is_usual || self.passes(test, &child)? { next(&child) } else { Ok(()) }
+        }
+        node.entries().try_for_each(|(key, value)| {
+            self.filter_child(
+                test,
+                usual.decide(value),
+                &trail.child(Edge::Key(key), Item::Node(value)),
+                next,
+            )
         })
+    }
+
+    /// `decided` is the outcome of the test, if a short cut has found it.
+    #[inline]
+    fn filter_child(
+        &self,
+        test: &Expr,
+        decided: Option<bool>,
+        child: &StackRoute<'_, N>,
+        next: &mut Sink<'_, N>,
+    ) -> Flow {
+        let passes = match decided {
+            Some(passes) => passes,
+            None => self.arrive(child).and_then(|()| self.passes(test, child))?,
+        };
+        if passes { next(child) } else { Ok(()) }
     }
 
     fn select_other(
@@ -199,14 +226,37 @@ impl<'q, N: Handle + 'q> Evaluator<'q, N> {
 
     #[inline]
     fn member(&self, name: &str, trail: &StackRoute<'_, N>, next: &mut Sink<'_, N>) -> Flow {
-        let mut member = match trail.item {
+        let member = match trail.item {
+            Item::Node(mapping) => return self.member_of_node(mapping, name, trail, next),
             Item::Value(mapping) => self.member_of_value(mapping, name),
             item => item.member(name),
         };
-        while let Some((key, value)) = member {
-            self.emit(&trail.child(Edge::Key(key), value), next)?;
-            let alternative = key.node().and_then(Handle::next_alternative);
-            member = alternative.map(|(key, value)| (Item::Node(key), Item::Node(value)));
+        let Some((key, value)) = member else { return Ok(()) };
+        self.emit(&trail.child(Edge::Key(key), value), next)?;
+        self.alternatives(key, trail, next)
+    }
+
+    /// The usual case has code of its own, which builds the child's route in place.
+    #[inline(always)]
+    fn member_of_node(
+        &self,
+        mapping: N,
+        name: &str,
+        trail: &StackRoute<'_, N>,
+        next: &mut Sink<'_, N>,
+    ) -> Flow {
+        let Some((key, value)) = mapping.member(name) else { return Ok(()) };
+        self.emit(&trail.child(Edge::Key(key), Item::Node(value)), next)?;
+        self.alternatives(key, trail, next)
+    }
+
+    /// The entries of a template that have the name of `key`, in later branches.
+    #[inline(always)]
+    fn alternatives(&self, key: Item<'_, N>, trail: &StackRoute<'_, N>, next: &mut Sink<'_, N>) -> Flow {
+        let mut alternative = key.node().and_then(Handle::next_alternative);
+        while let Some((key, value)) = alternative {
+            self.emit(&trail.child(Edge::Key(Item::Node(key)), Item::Node(value)), next)?;
+            alternative = key.next_alternative();
         }
         Ok(())
     }

@@ -73,6 +73,20 @@ pub trait Handle: Copy + Printable {
     where
         Self: 'v;
 
+    /// The value under `name` of a node that is not [shared](Self::is_shared), if it has one. The outer `None`
+    /// is for a step that needs more care: the value is shared, or its key has an alternative.
+    #[inline(always)]
+    fn simple_member(self, name: &str) -> Option<Option<Self>> {
+        let value = self.member(name).map(|(_, value)| value);
+        (!value.is_some_and(Self::is_shared)).then_some(value)
+    }
+
+    /// Whether this is a string with this text.
+    #[inline(always)]
+    fn is_string(self, text: &str) -> bool {
+        matches!(self.view(), View::String(own) if own == text)
+    }
+
     /// A sequence's items; nothing for other nodes.
     fn items(self) -> impl Iterator<Item = Self>;
 

@@ -309,11 +309,11 @@ impl Arena {
     #[inline(always)]
     pub(in crate::yaml) fn is_named(&self, source: &str, id: NodeId, name: &str) -> bool {
         let record = self.record(id);
-        if !record.is_spelled_as_value() {
-            return self.is_named_otherwise(source, id, name);
+        if record.is_spelled_as_value() {
+            record.spells(source, name)
+        } else {
+            self.is_named_otherwise(source, id, name)
         }
-        record.link as usize == name.len()
-            && same_bytes(&source.as_bytes()[record.text_start()..][..name.len()], name.as_bytes())
     }
 
     #[cold]
@@ -366,20 +366,21 @@ impl Arena {
         let records = &self.records[..self.record(id).link as usize];
         let mut key = id as usize + 1;
         while let Some([own, value]) = records.get(key..key + 2) {
-            // Most keys are told apart by length alone.
-            let may_fit = own.link as usize == name.len() || !own.is_spelled_as_value();
-            if may_fit && self.is_named(source, key as NodeId, name) {
+            if !own.is_spelled_as_value() {
+                return self.find_any_key(source, id, name);
+            }
+            if own.spells(source, name) {
                 return Some(key as NodeId);
             }
-            key = if may_fit && own.is_collection() {
-                self.after(own.link) as usize
-            } else if value.is_collection() {
-                value.link as usize
-            } else {
-                key + 2
-            };
+            key = if value.is_collection() { value.link as usize } else { key + 2 };
         }
         None
+    }
+
+    /// The same where a key is decoded, an alias or a collection.
+    #[cold]
+    fn find_any_key(&self, source: &str, id: NodeId, name: &str) -> Option<NodeId> {
+        self.written_children(id).find(|&key| self.is_named(source, key, name))
     }
 
     pub(in crate::yaml) fn properties(&self, id: NodeId) -> Option<&Properties> {
@@ -388,20 +389,6 @@ impl Arena {
         }
         let found = self.properties.binary_search_by_key(&id, |(owner, _)| *owner).ok()?;
         Some(&self.properties[found].1)
-    }
-}
-
-/// Compares texts of one length. Most keys fit in two words, and a call to `memcmp` costs more.
-#[inline]
-fn same_bytes(left: &[u8], right: &[u8]) -> bool {
-    match left.len() {
-        4..=8 => {
-            left.first_chunk::<4>() == right.first_chunk() && left.last_chunk::<4>() == right.last_chunk()
-        }
-        9..=16 => {
-            left.first_chunk::<8>() == right.first_chunk() && left.last_chunk::<8>() == right.last_chunk()
-        }
-        _ => left == right,
     }
 }
 

@@ -368,6 +368,24 @@ impl Handle for Node<'_> {
         Some((Item::Node(key), value))
     }
 
+    #[inline(always)]
+    fn simple_member(self, name: &str) -> Option<Option<Self>> {
+        let Document { arena, text, .. } = self.document;
+        if self.kind() != Kind::Mapping {
+            return Some(None);
+        }
+        let Some(key) = arena.find_key(text, self.id, name) else { return Some(None) };
+        // A key with a name is one node.
+        let value = self.child(Child { id: key.id + 1, ..key });
+        let has_alternative = self.document.written(key.id).next_alternative().is_some();
+        (!value.is_shared() && !has_alternative).then_some(Some(value))
+    }
+
+    #[inline(always)]
+    fn is_string(self, text: &str) -> bool {
+        self.kind() == Kind::String && self.document.arena.is_named(&self.document.text, self.id, text)
+    }
+
     #[inline]
     fn items(self) -> impl Iterator<Item = Self> {
         Node::items(self)

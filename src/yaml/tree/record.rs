@@ -63,6 +63,13 @@ impl Record {
         !self.has(flag::DECODED) && !matches!(self.style, Style::Block | Style::Flow | Style::Alias)
     }
 
+    /// Whether such a scalar has this text. Most texts are told apart by length alone.
+    #[inline(always)]
+    pub(super) fn spells(&self, source: &str, text: &str) -> bool {
+        let own = || &source.as_bytes()[self.text_start()..self.text_start() + text.len()];
+        self.link as usize == text.len() && same_bytes(own(), text.as_bytes())
+    }
+
     /// How far ahead of the content the indicator stands: 0 if there is none, and at most [`FAR`].
     #[inline]
     pub(super) fn lead(&self) -> u32 {
@@ -92,5 +99,19 @@ impl Record {
     #[inline]
     pub(super) fn text_start(&self) -> usize {
         self.start as usize + usize::from(self.style != Style::Plain)
+    }
+}
+
+/// Compares texts of one length. Most keys fit in two words, and a call to `memcmp` costs more.
+#[inline]
+fn same_bytes(left: &[u8], right: &[u8]) -> bool {
+    match left.len() {
+        4..=8 => {
+            left.first_chunk::<4>() == right.first_chunk() && left.last_chunk::<4>() == right.last_chunk()
+        }
+        9..=16 => {
+            left.first_chunk::<8>() == right.first_chunk() && left.last_chunk::<8>() == right.last_chunk()
+        }
+        _ => left == right,
     }
 }
