@@ -31,5 +31,7 @@ pub fn check_output(written: io::Result<()>) -> Result<(), Problem> {
 
 pub fn print(bytes: &[u8]) -> Result<Status, Problem> {
     let mut out = io::stdout().lock();
-    check_output(out.write_all(bytes).and_then(|()| out.flush())).map(|()| Status::Success)
+    // One huge write to a file takes huge pages, which a virtual machine can be very slow to give.
+    let written = bytes.chunks(256 << 10).try_for_each(|chunk| out.write_all(chunk));
+    check_output(written.and_then(|()| out.flush())).map(|()| Status::Success)
 }

@@ -157,8 +157,8 @@ impl<'a> Edit<'a> {
     pub(crate) fn adopt(&mut self, document: &Document<'_>, mut revision: Revision) -> Result<()> {
         let (place, _) = self.place_of(document.index()).ok_or_else(other_stream_error)?;
         revision.warnings.drain(..).for_each(|warning| self.warnings.add(warning));
-        self.revised
-            .extend(RevisedDocument::of(revision, !self.list.is_empty()).map(|revised| (place, revised)));
+        let keeps_tree = !self.list.is_empty() || self.stream.documents.len() == 1;
+        self.revised.extend(RevisedDocument::of(revision, keeps_tree).map(|revised| (place, revised)));
         Ok(())
     }
 

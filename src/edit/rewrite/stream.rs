@@ -17,7 +17,8 @@ pub(crate) struct RevisedDocument {
     /// Within the document's own text.
     splices: Vec<Splice>,
     pins: Pins,
-    /// Kept only if the stream's list changes too, since trees take more memory than their texts.
+    /// Kept only if the stream's list changes too, or it has no other document, since trees take
+    /// more memory than their texts.
     edited: Option<Box<Document<'static>>>,
 }
 
@@ -63,8 +64,10 @@ impl StreamRewriter<'_> {
         if stream.documents.is_empty() && stream.framing() == Framing::FrontMatter {
             fence(&mut splices, self.new.style.line_break);
         }
-        let mut edited =
-            Edited { text: apply(stream.text, 0, &splices), splices, warnings: Vec::new(), pins, sources };
+        let whole = if list.is_empty() { self.take_whole_text(&mut revised) } else { None };
+        debug_assert!(whole.as_ref().is_none_or(|text| *text == apply(stream.text, 0, &splices)));
+        let text = whole.unwrap_or_else(|| apply(stream.text, 0, &splices));
+        let mut edited = Edited { text, splices, warnings: Vec::new(), pins, sources };
         if !list.is_empty() {
             for (&place, revised) in &revised {
                 origins[place].1 = revised.edited.as_deref().unwrap_or(origins[place].1);
@@ -78,6 +81,12 @@ impl StreamRewriter<'_> {
         }
         edited.splices = edited.splices.into_iter().map(|splice| splice.shifted(stream.base)).collect();
         Ok(edited)
+    }
+
+    /// The new text of a document that is all of the stream, which spares a copy.
+    fn take_whole_text(&self, revised: &mut BTreeMap<usize, RevisedDocument>) -> Option<String> {
+        self.stream.documents.first().filter(|document| document.text.len() == self.stream.text.len())?;
+        Some(revised.remove(&0)?.edited?.text.into_owned())
     }
 
     /// Adds, removes and moves the `documents` of `edited`.

@@ -209,7 +209,7 @@ impl Arena {
 
     /// The collection in which a node other than the root is written, if that starts shortly ahead of it.
     pub(super) fn near_parent(&self, id: NodeId) -> Option<NodeId> {
-        const NEAR: NodeId = 64;
+        const NEAR: NodeId = 512;
         (id.saturating_sub(NEAR)..id).rev().find(|&earlier| self.after(earlier) > id)
     }
 
