@@ -113,8 +113,8 @@ impl Loader<'_> {
         }
         let root = arena.record(0);
         // At the margin of a block collection, the fast reader takes nothing but keys, dashes and comments.
-        let may_hide_conflict =
-            !root.style.is_block_scalar() && !(is_read_fast && root.style == Style::Block);
+        let is_fast_block = is_read_fast && root.style == Style::Block;
+        let may_hide_conflict = !root.style.is_block_scalar() && !is_fast_block;
         let conflict = if may_hide_conflict { diagnose::merge_conflict(text) } else { None };
         let comment = if root.style == Style::Plain {
             diagnose::comment_above_json(&text[..root.end as usize], root.start as usize)
