@@ -7,6 +7,10 @@ mod laws;
 use yaml_jsonpath::Stream;
 
 libfuzzer_sys::fuzz_target!(|text: &str| match Stream::parse(text) {
+    // A piece of a Kubernetes object has other types when it is read alone.
+    Ok(stream) if text.contains("apiVersion") => {
+        laws::slots::check_cover(&stream);
+    }
     Ok(stream) => {
         laws::reading::check_stream(&stream);
         laws::reading::check_reader(&stream);
