@@ -15,9 +15,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((choices, rest)) = bytes.split_at_checked(CHOICES) else { return };
     let text =
         str::from_utf8(rest).map_or_else(|_| laws::documents::document(&mut Dice(rest)), str::to_owned);
-    // An edit that makes or unmakes a Kubernetes object changes how its other scalars are typed.
-    let text = text.replace("apiVersion", "version");
-    laws::editing::check_some_edit(&text, &mut Dice(choices));
+    laws::editing::check_some_edit(&laws::without_kubernetes_objects(&text), &mut Dice(choices));
     let generated = laws::documents::document(&mut Dice(rest));
     laws::slots::check_sort_and_back(&generated, &mut Dice(choices));
     laws::slots::check_edits_commute(&generated, &mut Dice(choices));

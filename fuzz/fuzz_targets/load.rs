@@ -7,15 +7,17 @@ mod laws;
 use yaml_jsonpath::Stream;
 
 libfuzzer_sys::fuzz_target!(|text: &str| match Stream::parse(text) {
-    // A piece of a Kubernetes object has other types when it is read alone.
-    Ok(stream) if text.contains("apiVersion") => {
-        laws::slots::check_cover(&stream);
-    }
     Ok(stream) => {
-        laws::reading::check_stream(&stream);
         laws::reading::check_reader(&stream);
         laws::slots::check_cover(&stream);
-        stream.documents().for_each(laws::reading::check_locations_and_output);
+        check_pieces_read_back(&laws::without_kubernetes_objects(text));
     }
     Err(error) => assert!(text.get(error.span().unwrap()).is_some(), "{error}"),
 });
+
+fn check_pieces_read_back(text: &str) {
+    // The renamed key may repeat another.
+    let Ok(stream) = Stream::parse(text) else { return };
+    laws::reading::check_stream(&stream);
+    stream.documents().for_each(laws::reading::check_locations_and_output);
+}

@@ -24,3 +24,9 @@ pub fn data(node: Node<'_>) -> Option<Value> {
 pub fn assert_same(left: &Value, right: &Value, context: impl std::fmt::Display) {
     assert_eq!(format!("{left:?}"), format!("{right:?}"), "{context}");
 }
+
+/// The text with no Kubernetes object in it, for laws that need a scalar to keep its type when it is read
+/// alone or when other keys are edited. The new key is not one that a document is likely to have already.
+pub fn without_kubernetes_objects(text: &str) -> String {
+    text.replace("apiVersion", "ApiVersion")
+}
